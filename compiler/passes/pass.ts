@@ -1,0 +1,26 @@
+import type { Hints } from '../fsmd/hints.js';
+import type { Program, SsaFunction } from '../ir/program.js';
+import type { Goals } from '../support/goals.js';
+
+/** A transformation of SSA. It leaves its input whole, and returns that very input where it has nothing to do. */
+export type Pass = FunctionPass | ProgramPass;
+
+/** Changes one function. It may add objects to the program, but touches no other function. */
+export interface FunctionPass {
+  readonly scope: 'function';
+  readonly name: string;
+  readonly run: (fn: SsaFunction, program: Program, goals: Goals) => FunctionResult;
+}
+
+export interface FunctionResult {
+  readonly fn: SsaFunction;
+  readonly newObjects?: Program['objects'];
+  readonly hints?: Hints;
+}
+
+/** Changes several functions at once, or removes functions or objects. It is kept or rolled back as a whole. */
+export interface ProgramPass {
+  readonly scope: 'program';
+  readonly name: string;
+  readonly run: (program: Program, goals: Goals) => Program;
+}

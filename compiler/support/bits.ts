@@ -1,0 +1,47 @@
+/** Bit-vectors are held as non-negative bigints; these helpers move between that form and others. */
+
+export function ones(width: number): bigint {
+  return (1n << BigInt(width)) - 1n;
+}
+
+export function unsigned(value: bigint, width: number): bigint {
+  return BigInt.asUintN(width, value);
+}
+
+export function signed(value: bigint, width: number): bigint {
+  return BigInt.asIntN(width, value);
+}
+
+/** The number of bits that a non-negative value needs; 0 for zero. */
+export function bitLength(value: bigint): number {
+  return value <= 0xffff_ffffn ? 32 - Math.clz32(Number(value)) : value.toString(2).length;
+}
+
+/** The number of zeros below the lowest one; the value must not be zero. */
+export function trailingZeros(value: bigint): number {
+  return bitLength(value & -value) - 1;
+}
+
+export function isPowerOfTwo(value: bigint): boolean {
+  return value > 0n && (value & (value - 1n)) === 0n;
+}
+
+/** The least k with 2^k ≥ `count`. */
+export function ceilLog2(count: number): number {
+  return count <= 1 ? 0 : bitLength(BigInt(count - 1));
+}
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
+
+/** Reads `size` bytes, little endian; bytes past the end are zero. */
+export function readBytes(bytes: Uint8Array, offset: number, size: number): bigint {
+  let value = 0n;
+  for (let index = size - 1; index >= 0; index--) value = (value << 8n) | BigInt(bytes[offset + index] ?? 0);
+  return value;
+}
+
+export function writeBytes(bytes: Uint8Array, offset: number, size: number, value: bigint): void {
+  for (let index = 0; index < size; index++) bytes[offset + index] = Number((value >> BigInt(8 * index)) & 0xffn);
+}
