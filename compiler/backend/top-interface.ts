@@ -1,0 +1,17 @@
+/** What a test bench must know about an emitted design. */
+export interface TopInterface {
+  readonly module: string;
+  /** The port of each parameter of the top function, in order. */
+  readonly parameters: readonly { readonly port: string; readonly width: number }[];
+  /** The width of `return_port`; 0 where there is none. */
+  readonly resultWidth: number;
+  /**
+   * Present where there is a `trap_port`. It names two signals of the top module that exist only in simulation and
+   * are valid with `done_port`: a position in `TRAP_REASONS`, and the 32-bit code.
+   */
+  readonly trap?: { readonly reasonSignal: string; readonly codeSignal: string };
+  /** Whether the `Mout_…` and `M_…` ports are there. */
+  readonly reachesOutside: boolean;
+  /** For each `extern` object, the module parameter that holds its address. */
+  readonly addressParameters: ReadonlyMap<string, string>;
+}
