@@ -14,4 +14,6 @@ export interface TopInterface {
   readonly reachesOutside: boolean;
   /** For each `extern` object, the module parameter that holds its address. */
   readonly addressParameters: ReadonlyMap<string, string>;
+  /** For each open object, its register, or its array of words, by hierarchical name below the top module. */
+  readonly storage: ReadonlyMap<string, { readonly signal: string; readonly indexed: boolean }>;
 }

@@ -17,6 +17,8 @@ export interface MemoryObject {
   readonly storage: 'global' | 'static' | 'automatic';
   /** Declared `const`, or a string literal: the C may not write it. */
   readonly readOnly: boolean;
+  /** The host may read and write it between calls, so it is never a constant and never unused. */
+  readonly open?: boolean;
   /** The first bytes of the contents; the rest are zero. */
   readonly initial: Uint8Array;
   /** Places in `initial` to whose 32 bits an address is still to be added; none once pointers are resolved. */

@@ -1,0 +1,28 @@
+import type { Warn } from '../support/diagnostics.js';
+import { DEFAULT_GOALS, type Goals } from '../support/goals.js';
+import { Ledger } from './ledger.js';
+import type { CompileOptions } from './options.js';
+import { History } from './stages.js';
+
+/** What all phases of one compilation share. */
+export interface Context {
+  readonly options: CompileOptions;
+  readonly goals: Goals;
+  readonly warn: Warn;
+  readonly ledger: Ledger;
+  readonly history: History;
+}
+
+export function createContext(options: CompileOptions): Context {
+  return {
+    options,
+    goals: {
+      optimization: options.optimization ?? DEFAULT_GOALS.optimization,
+      clockPeriod: options.clockPeriod ?? DEFAULT_GOALS.clockPeriod,
+      target: options.target ?? DEFAULT_GOALS.target,
+    },
+    warn: (warning) => options.warn?.(warning),
+    ledger: new Ledger(options),
+    history: new History(options.dumpAfter),
+  };
+}

@@ -1,0 +1,62 @@
+/** Schedules and binds each function. What is not proved is done again in its plainest form. */
+import { calleesFirst } from '../analysis/call-graph.js';
+import { bindFunction } from '../bind/bind.js';
+import { viewModule } from '../bind/view.js';
+import type { Fsmd, System } from '../fsmd/fsmd.js';
+import type { Hints } from '../fsmd/hints.js';
+import { viewProgram } from '../fsmd/view.js';
+import type { Program } from '../ir/program.js';
+import { scheduleFunction } from '../schedule/schedule.js';
+import { validateFunction } from '../validate/index.js';
+import type { Context } from './context.js';
+
+export interface Hardware {
+  readonly schedules: readonly ReturnType<typeof scheduleFunction>['schedule'][];
+  readonly modules: readonly ReturnType<typeof bindFunction>['module'][];
+}
+
+type Effort = 'best' | 'plain';
+
+interface Attempt<Product> {
+  readonly product: Product;
+  readonly machine: Fsmd;
+  readonly hints?: Hints;
+}
+
+export async function buildHardware(program: Program, context: Context): Promise<Hardware> {
+  const { goals } = context;
+  const scheduled = await refine('schedule', viewProgram(program), calleesFirst(program), context, (fn, effort) => {
+    const { schedule, hints } = scheduleFunction(fn, program, goals, effort);
+    return { product: schedule, machine: schedule.machine, hints };
+  });
+  const bound = await refine('bind', scheduled.system, scheduled.products, context, (schedule, effort) => {
+    const { module, hints } = bindFunction(schedule, program, goals, effort);
+    return { product: module, machine: viewModule(module), hints };
+  });
+  return { schedules: scheduled.products, modules: bound.products };
+}
+
+async function refine<Input, Product>(
+  pass: string,
+  start: System,
+  inputs: readonly Input[],
+  { ledger, history }: Context,
+  attempt: (input: Input, effort: Effort) => Attempt<Product>,
+): Promise<{ system: System; products: Product[] }> {
+  const products: Product[] = [];
+  let system = start;
+  for (const input of inputs) {
+    for (const effort of ['best', 'plain'] as const) {
+      const { product, machine, hints } = attempt(input, effort);
+      const before = system;
+      const after = { ...before, machines: before.machines.map((old) => (old.name === machine.name ? machine : old)) };
+      const step = { pass, function: machine.name, ifUnproved: effort === 'best' ? 'retry' : 'keep' } as const;
+      if (!(await ledger.admits(step, () => validateFunction(before, after, machine.name, hints)))) continue;
+      products.push(product);
+      system = after;
+      break;
+    }
+  }
+  history.recordSystem(pass, system);
+  return { system, products };
+}

@@ -1,0 +1,67 @@
+/** Runs the SSA passes, callees first, and keeps what is proved. */
+import { calleesFirst } from '../analysis/call-graph.js';
+import { viewProgram } from '../fsmd/view.js';
+import type { Program } from '../ir/program.js';
+import { functionNamed, withFunction } from '../ir/traverse.js';
+import { verifyFunction } from '../ir/verifier.js';
+import { allocateMemory } from '../memory/allocate.js';
+import type { FunctionPass, ProgramPass } from '../passes/pass.js';
+import { functionPasses, programPasses } from '../passes/pipeline.js';
+import { validateFunction, validateSystem } from '../validate/index.js';
+import type { Context } from './context.js';
+import type { Step } from './ledger.js';
+
+export async function optimise(reference: Program, context: Context): Promise<Program> {
+  const order = calleesFirst(reference).map(({ name }) => name);
+  let program = reference;
+  for (const name of order) program = await runOnFunction(allocateMemory, program, name, 'keep', context);
+  for (const name of order) program = await optimiseFunction(program, name, context);
+  for (const pass of programPasses(context.goals)) program = await runOnProgram(pass, program, context);
+  return program;
+}
+
+async function optimiseFunction(input: Program, name: string, context: Context): Promise<Program> {
+  const lastSeen = new Map<FunctionPass, Program>();
+  let program = input;
+  for (const pass of functionPasses(context.goals)) {
+    if (lastSeen.get(pass) === program) continue;
+    program = await runOnFunction(pass, program, name, 'roll-back', context);
+    lastSeen.set(pass, program);
+  }
+  return program;
+}
+
+async function runOnFunction(
+  pass: FunctionPass,
+  before: Program,
+  name: string,
+  ifUnproved: Step['ifUnproved'],
+  { goals, ledger, history }: Context,
+): Promise<Program> {
+  const old = functionNamed(before, name);
+  const { fn, newObjects = [], hints } = pass.run(old, before, goals);
+  if (fn !== old) {
+    const objects = newObjects.length > 0 ? [...before.objects, ...newObjects] : before.objects;
+    const after = { ...withFunction(before, fn), objects };
+    verifyFunction(fn, after);
+    const prove = (): ReturnType<typeof validateFunction> =>
+      validateFunction(viewProgram(before), viewProgram(after), name, hints);
+    if (await ledger.admits({ pass: pass.name, function: name, ifUnproved }, prove)) {
+      history.recordProgram(pass.name, after, name);
+      return after;
+    }
+  }
+  if (name === before.top) history.dump(pass.name, before, name);
+  return before;
+}
+
+async function runOnProgram(pass: ProgramPass, before: Program, { goals, ledger, history }: Context): Promise<Program> {
+  const after = pass.run(before, goals);
+  const step: Step = { pass: pass.name, function: before.top, ifUnproved: 'roll-back' };
+  if (after !== before && (await ledger.admits(step, () => validateSystem(viewProgram(before), viewProgram(after))))) {
+    history.recordProgram(pass.name, after);
+    return after;
+  }
+  history.dump(pass.name, before);
+  return before;
+}

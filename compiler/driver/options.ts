@@ -1,0 +1,30 @@
+import type { MacroFlag } from '../frontend/preprocessor/token.js';
+import type { Warn } from '../support/diagnostics.js';
+import type { Goals } from '../support/goals.js';
+import type { StepRecord } from './report.js';
+
+/** How to read the C. */
+export interface SourceOptions {
+  readonly top?: string;
+  readonly includeDirectories?: readonly string[];
+  readonly macros?: readonly MacroFlag[];
+  /** Files held in memory, by name; they hide those on disk. */
+  readonly sources?: ReadonlyMap<string, string>;
+  /** Globals that the host may read and write between calls. */
+  readonly openGlobals?: readonly string[];
+  /** How many calls of a recursive function may be under way at once. */
+  readonly stackDepth?: number;
+  readonly warn?: Warn;
+}
+
+export interface CompileOptions extends SourceOptions, Partial<Goals> {
+  /** On unless `false`. */
+  readonly validate?: boolean;
+  /** Names of passes, or `all`. */
+  readonly dumpAfter?: readonly string[];
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export type Progress =
+  | { readonly kind: 'proving'; readonly pass: string; readonly function: string }
+  | { readonly kind: 'step'; readonly step: StepRecord };
