@@ -45,3 +45,8 @@ export function readBytes(bytes: Uint8Array, offset: number, size: number): bigi
 export function writeBytes(bytes: Uint8Array, offset: number, size: number, value: bigint): void {
   for (let index = 0; index < size; index++) bytes[offset + index] = Number((value >> BigInt(8 * index)) & 0xffn);
 }
+
+/** An address or a 32-bit word, as messages show it. */
+export function hexadecimal(word: number): string {
+  return `0x${word.toString(16).padStart(8, '0')}`;
+}
