@@ -28,11 +28,13 @@ export async function compileDesign(files: readonly string[], options: CompileOp
   const optimised = await optimise(reference, context);
   const hardware = await buildHardware(optimised, context);
   const { ledger, history } = context;
+  const emitted = emitVerilog(optimised, hardware.modules, context.goals);
+  options.onProgress?.({ kind: 'compiled', proofMilliseconds: ledger.proofMilliseconds });
   return {
     reference,
     optimised,
     ...hardware,
-    ...emitVerilog(optimised, hardware.modules, context.goals),
+    ...emitted,
     report: {
       version: 1,
       top: reference.top,

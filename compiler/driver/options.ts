@@ -15,6 +15,8 @@ export interface SourceOptions {
   /** How many calls of a recursive function may be under way at once. */
   readonly stackDepth?: number;
   readonly warn?: Warn;
+  /** Hears of each of the user's files that is read, headers too. */
+  readonly onFileRead?: (path: string) => void;
 }
 
 export interface CompileOptions extends SourceOptions, Partial<Goals> {
@@ -27,4 +29,5 @@ export interface CompileOptions extends SourceOptions, Partial<Goals> {
 
 export type Progress =
   | { readonly kind: 'proving'; readonly pass: string; readonly function: string }
-  | { readonly kind: 'step'; readonly step: StepRecord };
+  | { readonly kind: 'step'; readonly step: StepRecord }
+  | { readonly kind: 'compiled'; readonly proofMilliseconds: number };

@@ -1,5 +1,8 @@
-export type OptimizationLevel = '0' | '1' | '2' | '3' | 's';
-export type Target = 'xc7' | 'ice40';
+export const OPTIMIZATION_LEVELS = ['0', '1', '2', '3', 's'] as const;
+export type OptimizationLevel = (typeof OPTIMIZATION_LEVELS)[number];
+
+export const TARGETS = ['xc7', 'ice40'] as const;
+export type Target = (typeof TARGETS)[number];
 
 /** What the user wants of the hardware. */
 export interface Goals {

@@ -1,0 +1,176 @@
+/** The flags of the commands, and how they become the compiler's options. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { CompileOptions, SourceOptions } from '../driver/options.js';
+import type { MacroFlag } from '../frontend/preprocessor/token.js';
+import type { RunOptions } from '../sim/index.js';
+import type { BenchOptions } from '../sim/simulate.js';
+import { DEFAULT_GOALS, type Goals, OPTIMIZATION_LEVELS, TARGETS } from '../support/goals.js';
+
+export const DEFAULT_OUTPUT_FOLDER = 'build';
+
+interface SourceFlags {
+  readonly top: string;
+  readonly I?: readonly string[];
+  /** Both -D and -U, in the order given. */
+  readonly D?: readonly MacroFlag[];
+  readonly stackDepth?: number;
+}
+
+export interface CompileFlags extends SourceFlags, Omit<Goals, 'optimization'> {
+  readonly O: Goals['optimization'];
+  readonly validate: boolean;
+  readonly dumpAfter?: readonly string[];
+  readonly output?: string;
+  readonly dependencies?: true;
+}
+
+export interface RunFlags extends SourceFlags, Pick<RunOptions, 'vectors' | 'testbench' | 'maxSteps'> {
+  readonly arg?: RunOptions['args'];
+}
+
+export interface SimFlags
+  extends CompileFlags, RunFlags, Pick<BenchOptions, 'simulator' | 'vcd' | 'maxCycles' | 'waitStates' | 'seed'> {}
+
+/** Respells what gcc accepts and Commander does not. */
+export function normaliseArguments(args: readonly string[]): string[] {
+  const respellings = new Map([
+    ['-MD', '--dependencies'],
+    ['-MMD', '--dependencies'],
+  ]);
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  return args.map((arg, index) => (index < end && respellings.get(arg)) || arg);
+}
+
+export function jsonFlag(): Option {
+  return new Option('--json', 'print one JSON object, and nothing else, on standard output');
+}
+
+export function addCompileFlags(command: Command): Command {
+  addFlags(command, 'Reading the C:', sourceFlags(command));
+  addFlags(command, 'Hardware:', hardwareFlags());
+  return addFlags(command, 'Output:', [...outputFlags(`(default: ${DEFAULT_OUTPUT_FOLDER})`), jsonFlag()]);
+}
+
+export function addSynthFlags(command: Command): Command {
+  addFlags(command, 'Reading the C:', sourceFlags(command));
+  addFlags(command, 'Hardware:', hardwareFlags());
+  return addFlags(command, 'Output:', [...outputFlags('(default: none is written)'), jsonFlag()]);
+}
+
+export function addSimFlags(command: Command): Command {
+  addFlags(addSynthFlags(command), 'Calling the top function:', stimulusFlags());
+  return addFlags(command, 'Simulation:', [
+    new Option('--simulator <name>', 'auto takes the one that should finish first')
+      .choices(['auto', 'icarus', 'verilator'])
+      .default('auto'),
+    new Option('--vcd <file>', 'write the waves'),
+    new Option('--max-cycles <n>', 'give up on a call after so many (default: 100,000,000)').argParser(integerFrom(1)),
+    new Option('--wait-states <n>', 'outside memory waits at random, up to so many cycles').argParser(integerFrom(0)),
+    new Option('--seed <n>', 'for those waits (default: 1)').argParser(integerFrom(0)),
+  ]);
+}
+
+/** `run` makes no hardware, but takes those flags too, so that one list of flags serves every command. */
+export function addRunFlags(command: Command): Command {
+  addFlags(command, 'Reading the C:', sourceFlags(command));
+  addFlags(command, 'Calling the top function:', stimulusFlags());
+  for (const flag of hardwareFlags()) command.addOption(flag.hideHelp());
+  return addFlags(command, 'Output:', [jsonFlag()]);
+}
+
+function addFlags(command: Command, heading: string, flags: readonly Option[]): Command {
+  for (const flag of flags) command.addOption(flag.helpGroup(heading));
+  return command;
+}
+
+function sourceFlags(command: Command): Option[] {
+  const withMacro = (kind: MacroFlag['kind'], text: string): MacroFlag[] => [
+    ...(command.opts<SourceFlags>().D ?? []),
+    { kind, text },
+  ];
+  return [
+    new Option('--top <name>', 'the function that becomes the design').default('main'),
+    new Option('-I <dir>', 'search this folder for headers').argParser(append),
+    new Option('-D <name[=value]>', 'define a macro').argParser((text) => withMacro('define', text)),
+    new Option('-U <name>', 'undefine a macro').argParser((text) => {
+      command.setOptionValue('D', withMacro('undefine', text));
+      return text;
+    }),
+    new Option('--stack-depth <n>', 'how deep recursion may go').argParser(integerFrom(1)),
+  ];
+}
+
+function hardwareFlags(): Option[] {
+  return [
+    new Option('-O <level>', '-O3 favours speed and -Os area')
+      .choices(OPTIMIZATION_LEVELS)
+      .default(DEFAULT_GOALS.optimization),
+    new Option('--clock-period <ns>', 'in nanoseconds').argParser(parsePeriod).default(DEFAULT_GOALS.clockPeriod),
+    new Option('--target <family>', 'whose delays to plan for').choices(TARGETS).default(DEFAULT_GOALS.target),
+    new Option('--interface <kind>', 'the ports of the top module').choices(['minimal']).default('minimal'),
+    new Option('--no-validate', 'skip the proofs'),
+    new Option('--dump-after <pass|all>', 'write the IR after a pass into the output folder').argParser(append),
+  ];
+}
+
+function outputFlags(byDefault: string): Option[] {
+  const dependencies = new Option('--dependencies', 'also write TOP.d, for Make and Ninja');
+  dependencies.flags = '-MD, --dependencies';
+  return [
+    new Option('-o, --output <dir>', `the folder for TOP.v and the reports ${byDefault}`).argParser(nonEmpty),
+    dependencies,
+  ];
+}
+
+function stimulusFlags(): Option[] {
+  return [
+    new Option('--arg <name=value>', 'a number, or a JSON array for a pointer').argParser(addArgument),
+    new Option('--vectors <file.json>', 'a list of calls'),
+    new Option('--testbench <file.c>', 'C whose main calls the top function'),
+    new Option('--max-steps <n>', 'give up on the C after so many basic blocks').argParser(integerFrom(1)),
+  ];
+}
+
+function append(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function nonEmpty(text: string): string {
+  if (text === '') throw new InvalidArgumentError('It must not be empty.');
+  return text;
+}
+
+function addArgument(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`'${name}' already has a value.`);
+  return { ...earlier, [name]: value };
+}
+
+function integerFrom(least: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d/.test(text) ? Number(text.replace(/[,_](?=\d{3})/g, '')) : NaN;
+    if (Number.isSafeInteger(value) && value >= least) return value;
+    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+  };
+}
+
+function parsePeriod(text: string): number {
+  const value = Number(text.replace(/ns$/, ''));
+  if (Number.isFinite(value) && value > 0) return value;
+  throw new InvalidArgumentError('It must be a number of nanoseconds above 0.');
+}
+
+function sourceOptions({ top, I, D, stackDepth }: SourceFlags): SourceOptions {
+  return { top, includeDirectories: I, macros: D, stackDepth };
+}
+
+export function compileOptions(flags: CompileFlags): CompileOptions & Goals {
+  const { O, clockPeriod, target, validate, dumpAfter } = flags;
+  return { ...sourceOptions(flags), optimization: O, clockPeriod, target, validate, dumpAfter };
+}
+
+export function runOptions(flags: RunFlags): RunOptions {
+  const { arg, vectors, testbench, maxSteps } = flags;
+  return { ...sourceOptions(flags), args: arg, vectors, testbench, maxSteps };
+}

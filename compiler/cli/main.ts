@@ -1,0 +1,92 @@
+#!/usr/bin/env node
+/** The `hwcc` command. A command's code is loaded only when it is chosen, so that help is there at once. */
+import { Command } from 'commander';
+import { addCompileFlags, addRunFlags, addSimFlags, addSynthFlags, jsonFlag, normaliseArguments } from './flags.js';
+import type { CompileFlags, RunFlags, SimFlags } from './flags.js';
+import { Session } from './session.js';
+import { version } from './version.js';
+
+const args = normaliseArguments(process.argv.slice(2));
+const session = new Session(args.includes('--json'));
+
+const program = new Command('hwcc')
+  .description('Compiles C to Verilog, and proves each step.')
+  .version(version())
+  .exitOverride()
+  .configureOutput({ outputError: () => {} })
+  .addHelpText(
+    'after',
+    `${examples('sim fir.c', 'compile gcd.c --top gcd -o build', 'help sim')}
+
+Exit status:
+  0 done   1 a difference was found   2 bad input   3 undecided   4 a tool is missing or failed   70 a fault in hwcc`,
+  );
+
+function examples(...commands: string[]): string {
+  return ['\nExamples:', ...commands.map((command) => `  hwcc ${command}`)].join('\n');
+}
+
+function commandOnFiles(name: string, description: string, ...commands: string[]): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<file...>', 'C source files')
+    .addHelpText('after', examples(...commands.map((command) => `${name} ${command}`)));
+}
+
+addCompileFlags(
+  commandOnFiles(
+    'compile',
+    'C to Verilog, every step validated',
+    'gcd.c --top gcd -o build',
+    'fir.c taps.c -Iinclude -DTAPS=32 -O3 --clock-period 5 -MD',
+    'fir.c --dump-after all',
+  ),
+).action(async (files: string[], flags: CompileFlags) => {
+  process.exitCode = await (await import('./compile.js')).compileCommand(files, flags, session);
+});
+
+addSimFlags(
+  commandOnFiles(
+    'sim',
+    'compile, simulate the Verilog, and compare it with the C',
+    'fir.c',
+    'gcd.c --top gcd --arg a=48 --arg b=18 --vcd gcd.vcd',
+    'sort.c --top sort --testbench sort_test.c --wait-states 3',
+  ),
+).action(async (files: string[], flags: SimFlags) => {
+  process.exitCode = await (await import('./sim.js')).simCommand(files, flags, session);
+});
+
+addRunFlags(
+  commandOnFiles(
+    'run',
+    'run the C in the built-in interpreter; needs no outside tool',
+    'fir.c',
+    "sum.c --top sum --arg 'values=[1,2,3]' --arg n=3",
+    'gcd.c --top gcd --vectors calls.json --json',
+  ),
+).action(async (files: string[], flags: RunFlags) => {
+  process.exitCode = await (await import('./run.js')).runCommand(files, flags, session);
+});
+
+addSynthFlags(
+  commandOnFiles(
+    'synth',
+    'area and timing from Yosys, and nextpnr for iCE40',
+    'fir.c',
+    'gcd.c --top gcd --target ice40 --clock-period 20',
+  ),
+).action(async (files: string[], flags: CompileFlags) => {
+  process.exitCode = await (await import('./synth.js')).synthCommand(files, flags, session);
+});
+
+program
+  .command('doctor')
+  .description('which outside tools were found, and how to get the rest')
+  .addOption(jsonFlag())
+  .action(async () => {
+    process.exitCode = await (await import('./doctor.js')).doctorCommand(session);
+  });
+
+await session.supervise(() => program.parseAsync(args, { from: 'user' }));

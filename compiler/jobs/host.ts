@@ -1,0 +1,72 @@
+/**
+ * Runs a job on a thread of its own. That is the one way for Node to give the compiler a stack deep enough for
+ * heavily nested C and long terms. It also leaves the caller's thread free to show progress and to cancel, and
+ * ending the thread ends Z3's threads with it. However the job ends, no process or temporary file outlives it.
+ */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { Worker, type WorkerOptions } from 'node:worker_threads';
+import { ToolError } from '../support/diagnostics.js';
+import { errorOf, type Notify, type WorkerMessage } from './messages.js';
+import { killProcessTree } from './process-tree.js';
+import type { JobName, JobRequest, JobResult } from './worker.js';
+
+/** Only the pages of the stack that are touched cost memory. */
+const STACK_MEGABYTES = 512;
+const JOBS_WITH_TOOLS: readonly JobName[] = ['simulate', 'synthesize'];
+
+export async function perform<Name extends JobName>(
+  name: Name,
+  request: JobRequest<Name>,
+  notify: Notify,
+  signal?: AbortSignal,
+): Promise<JobResult<Name>> {
+  signal?.throwIfAborted();
+  const scratch = JOBS_WITH_TOOLS.includes(name) ? createScratchFolder() : undefined;
+  const children = new Set<number>();
+  let worker: Worker | undefined;
+  let cancel = (): void => {};
+  try {
+    return await new Promise<JobResult<Name>>((resolve, reject) => {
+      cancel = () => reject(signal?.reason as Error);
+      signal?.addEventListener('abort', cancel);
+      worker = startWorker({
+        workerData: { name, request },
+        env: { ...process.env, ...(scratch && { TMPDIR: scratch }) },
+        execArgv: [],
+        resourceLimits: { stackSizeMb: STACK_MEGABYTES },
+      });
+      worker.on('message', (message: WorkerMessage<JobResult<Name>>) => {
+        if (message.kind === 'done') resolve(message.result);
+        else if (message.kind === 'failed') reject(errorOf(message.failure));
+        else if (message.kind === 'child-started') children.add(message.pid);
+        else if (message.kind === 'child-ended') children.delete(message.pid);
+        else notify(message);
+      });
+      worker.on('error', reject);
+      worker.on('exit', () => reject(new Error(`the ${name} job stopped with no result`)));
+    });
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+    await worker?.terminate();
+    children.forEach(killProcessTree);
+    if (scratch) rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+function createScratchFolder(): string {
+  try {
+    return mkdtempSync(path.resolve(tmpdir(), 'hwcc-'));
+  } catch (error) {
+    throw new ToolError(`outside tools need a temporary folder; set TMPDIR to one (${(error as Error).message})`);
+  }
+}
+
+function startWorker(options: WorkerOptions): Worker {
+  if (import.meta.url.endsWith('.js')) return new Worker(new URL('worker.js', import.meta.url), options);
+  // In a checkout this file may run as TypeScript, and a new thread does not inherit the loader that allows it.
+  const entry = JSON.stringify(new URL('worker.ts', import.meta.url).href);
+  const bootstrap = `require('node:module').createRequire(${entry})('tsx/esm/api').register(); import(${entry});`;
+  return new Worker(bootstrap, { ...options, eval: true });
+}

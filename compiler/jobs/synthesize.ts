@@ -1,0 +1,15 @@
+import { compileDesign } from '../driver/compile.js';
+import type { CompileOptions } from '../driver/options.js';
+import type { Goals } from '../support/goals.js';
+import { type Synthesis, synthesize } from '../synth/index.js';
+import { type Design, designOf } from './compile.js';
+import { callbacksFor, type Notify, type Request } from './messages.js';
+
+export async function synthesizeJob(
+  { files, options }: Request<CompileOptions & Goals>,
+  notify: Notify,
+): Promise<{ readonly design: Design; readonly synthesis: Synthesis }> {
+  const compilation = await compileDesign(files, { ...options, ...callbacksFor(notify) });
+  const synthesis = await synthesize(compilation.verilog, compilation.top.module, options);
+  return { design: designOf(compilation), synthesis };
+}

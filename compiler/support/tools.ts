@@ -1,0 +1,59 @@
+/** The outside tools that hwcc can use, and the one way in which it runs them. */
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { execa } from 'execa';
+import { ToolError } from './diagnostics.js';
+
+export interface Tool {
+  readonly name: string;
+  readonly versionFlag: string;
+  readonly neededFor: string;
+  /** Debian's names. */
+  readonly packages: string;
+}
+
+export const TOOLS: readonly Tool[] = [
+  { name: 'iverilog', versionFlag: '-V', neededFor: 'hwcc sim', packages: 'iverilog' },
+  { name: 'vvp', versionFlag: '-V', neededFor: 'hwcc sim', packages: 'iverilog' },
+  { name: 'verilator', versionFlag: '--version', neededFor: 'long runs of hwcc sim', packages: 'verilator make g++' },
+  { name: 'make', versionFlag: '--version', neededFor: 'Verilator', packages: 'make' },
+  { name: 'g++', versionFlag: '--version', neededFor: 'Verilator', packages: 'g++' },
+  { name: 'yosys', versionFlag: '-V', neededFor: 'hwcc synth', packages: 'yosys' },
+  { name: 'nextpnr-ice40', versionFlag: '--version', neededFor: 'hwcc synth for iCE40', packages: 'nextpnr-ice40' },
+];
+
+export function installCommand(packages: string): string {
+  return `sudo apt-get install ${packages}`;
+}
+
+/** Gives what the command printed, one byte in each character. */
+export async function runTool(command: string, args: readonly string[], cwd: string): Promise<string> {
+  const result = await execa(command, args, {
+    cwd,
+    encoding: 'latin1',
+    stdin: 'ignore',
+    stripFinalNewline: false,
+    maxBuffer: 2 ** 28,
+    reject: false,
+  });
+  if (!result.failed) return result.stdout;
+  const tool = TOOLS.find(({ name }) => name === command);
+  const remedy = tool ? `; on Debian: ${installCommand(tool.packages)}` : '';
+  if (result.code === 'ENOENT') throw new ToolError(`${command} was not found${remedy}`);
+  const lines = (result.stderr || result.stdout || '').trimEnd().split('\n');
+  const lacksTool = lines.some((line) => /not found|No such file/.test(line));
+  const reason = result.signal ? `was ended by ${result.signal}` : 'failed';
+  const heading = `${path.basename(command)} ${reason}${lacksTool ? remedy : ''}`;
+  const firstError = lines.findIndex((line) => /error/i.test(line));
+  throw new ToolError([heading, ...lines.slice(Math.max(0, firstError)).slice(0, 20)].join('\n').trimEnd());
+}
+
+export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = await mkdtemp(path.join(tmpdir(), 'hwcc-'));
+  try {
+    return await work(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,59 @@
+/**
+ * A design is a block inside a chip, and may have more ports than a package has pins. So before placement its inputs
+ * are driven by one long shift register and its outputs are caught by flip-flops. Two pins remain, and every path
+ * through a port is timed from register to register, as it would be in a system.
+ */
+
+/** A net's number, or a constant. */
+type Bit = number | string;
+
+interface Port {
+  readonly direction: string;
+  readonly bits: readonly Bit[];
+}
+
+interface Module {
+  readonly ports: Readonly<Record<string, Port>>;
+  readonly cells: Readonly<Record<string, object>>;
+  readonly netnames: Readonly<Record<string, { readonly bits: readonly Bit[] }>>;
+}
+
+/** What `write_json` of Yosys writes, as far as it matters here. */
+export interface Netlist {
+  readonly modules: Readonly<Record<string, Module>>;
+}
+
+export function enclosePorts(netlist: Netlist, top: string): Netlist {
+  const module = netlist.modules[top];
+  const { clock, ...enclosed } = module.ports;
+  const cells = { ...module.cells };
+  let lastNet = highestNet(module);
+  const addFlipFlop = (input: Bit, output: Bit): void => {
+    cells[`$enclosure$${output}`] = {
+      type: 'SB_DFF',
+      port_directions: { C: 'input', D: 'input', Q: 'output' },
+      connections: { C: clock.bits, D: [input], Q: [output] },
+    };
+  };
+
+  const serialInput: Port = { direction: 'input', bits: [++lastNet] };
+  let previous = serialInput.bits[0];
+  for (const { direction, bits } of Object.values(enclosed)) {
+    for (const bit of bits) {
+      if (direction === 'input') {
+        addFlipFlop(previous, bit);
+        previous = bit;
+      } else if (typeof bit === 'number') addFlipFlop(bit, ++lastNet);
+    }
+  }
+  const ports = { clock, $serial: serialInput };
+  return { ...netlist, modules: { ...netlist.modules, [top]: { ...module, ports, cells } } };
+}
+
+function highestNet({ netnames }: Module): number {
+  let highest = 0;
+  for (const { bits } of Object.values(netnames)) {
+    for (const bit of bits) if (typeof bit === 'number') highest = Math.max(highest, bit);
+  }
+  return highest;
+}

@@ -1,0 +1,25 @@
+/** What the outside tools say about a design once it is mapped to a device. */
+
+export interface Area {
+  readonly lut: number;
+  readonly ff: number;
+  readonly dsp: number;
+  /** Block RAMs: of 18 kbit on xc7, of 4 kbit on iCE40. */
+  readonly bram: number;
+}
+
+/** A net or a cell on a path, by the tool's name for it, with the time in nanoseconds at which it settles. */
+export interface Arrival {
+  readonly name: string;
+  readonly time: number;
+}
+
+export interface Measurement {
+  readonly device: string;
+  readonly area: Area;
+  readonly latches: number;
+  /** Whether delays include the wires between cells. */
+  readonly routed: boolean;
+  /** From its start to its end; empty where the design has no logic between registers. */
+  readonly longestPath: readonly Arrival[];
+}
