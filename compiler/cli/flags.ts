@@ -24,7 +24,11 @@ export interface CompileFlags extends SourceFlags, Omit<Goals, 'optimization'> {
   readonly dependencies?: true;
 }
 
-export interface RunFlags extends SourceFlags, Pick<RunOptions, 'vectors' | 'testbench' | 'maxSteps'> {
+export interface RunFlags
+  extends
+    SourceFlags,
+    Pick<CompileFlags, 'dumpAfter' | 'output'>,
+    Pick<RunOptions, 'vectors' | 'testbench' | 'maxSteps'> {
   readonly arg?: RunOptions['args'];
 }
 
@@ -45,20 +49,14 @@ export function jsonFlag(): Option {
   return new Option('--json', 'print one JSON object, and nothing else, on standard output');
 }
 
-export function addCompileFlags(command: Command): Command {
+export function addCompileFlags(command: Command, defaultFolder = 'none is written'): Command {
   addFlags(command, 'Reading the C:', sourceFlags(command));
   addFlags(command, 'Hardware:', hardwareFlags());
-  return addFlags(command, 'Output:', [...outputFlags(`(default: ${DEFAULT_OUTPUT_FOLDER})`), jsonFlag()]);
-}
-
-export function addSynthFlags(command: Command): Command {
-  addFlags(command, 'Reading the C:', sourceFlags(command));
-  addFlags(command, 'Hardware:', hardwareFlags());
-  return addFlags(command, 'Output:', [...outputFlags('(default: none is written)'), jsonFlag()]);
+  return addFlags(command, 'Output:', [...outputFlags(defaultFolder), jsonFlag()]);
 }
 
 export function addSimFlags(command: Command): Command {
-  addFlags(addSynthFlags(command), 'Calling the top function:', stimulusFlags());
+  addFlags(addCompileFlags(command), 'Calling the top function:', stimulusFlags());
   return addFlags(command, 'Simulation:', [
     new Option('--simulator <name>', 'auto takes the one that should finish first')
       .choices(['auto', 'icarus', 'verilator'])
@@ -75,7 +73,8 @@ export function addRunFlags(command: Command): Command {
   addFlags(command, 'Reading the C:', sourceFlags(command));
   addFlags(command, 'Calling the top function:', stimulusFlags());
   for (const flag of hardwareFlags()) command.addOption(flag.hideHelp());
-  return addFlags(command, 'Output:', [jsonFlag()]);
+  const folder = new Option('-o, --output <dir>', `the folder for IR dumps (default: ${DEFAULT_OUTPUT_FOLDER})`);
+  return addFlags(command, 'Output:', [dumpFlag(), folder.argParser(nonEmpty), jsonFlag()]);
 }
 
 function addFlags(command: Command, heading: string, flags: readonly Option[]): Command {
@@ -109,15 +108,21 @@ function hardwareFlags(): Option[] {
     new Option('--target <family>', 'whose delays to plan for').choices(TARGETS).default(DEFAULT_GOALS.target),
     new Option('--interface <kind>', 'the ports of the top module').choices(['minimal']).default('minimal'),
     new Option('--no-validate', 'skip the proofs'),
-    new Option('--dump-after <pass|all>', 'write the IR after a pass into the output folder').argParser(append),
   ];
 }
 
-function outputFlags(byDefault: string): Option[] {
+function dumpFlag(): Option {
+  return new Option('--dump-after <pass|all>', 'write the IR after a pass into the output folder').argParser(append);
+}
+
+function outputFlags(defaultFolder: string): Option[] {
   const dependencies = new Option('--dependencies', 'also write TOP.d, for Make and Ninja');
   dependencies.flags = '-MD, --dependencies';
   return [
-    new Option('-o, --output <dir>', `the folder for TOP.v and the reports ${byDefault}`).argParser(nonEmpty),
+    new Option('-o, --output <dir>', `the folder for TOP.v and the reports (default: ${defaultFolder})`).argParser(
+      nonEmpty,
+    ),
+    dumpFlag(),
     dependencies,
   ];
 }

@@ -1,7 +1,14 @@
 #!/usr/bin/env node
 /** The `hwcc` command. A command's code is loaded only when it is chosen, so that help is there at once. */
 import { Command } from 'commander';
-import { addCompileFlags, addRunFlags, addSimFlags, addSynthFlags, jsonFlag, normaliseArguments } from './flags.js';
+import {
+  addCompileFlags,
+  addRunFlags,
+  addSimFlags,
+  DEFAULT_OUTPUT_FOLDER,
+  jsonFlag,
+  normaliseArguments,
+} from './flags.js';
 import type { CompileFlags, RunFlags, SimFlags } from './flags.js';
 import { Session } from './session.js';
 import { version } from './version.js';
@@ -42,6 +49,7 @@ addCompileFlags(
     'fir.c taps.c -Iinclude -DTAPS=32 -O3 --clock-period 5 -MD',
     'fir.c --dump-after all',
   ),
+  DEFAULT_OUTPUT_FOLDER,
 ).action(async (files: string[], flags: CompileFlags) => {
   process.exitCode = await (await import('./compile.js')).compileCommand(files, flags, session);
 });
@@ -70,7 +78,7 @@ addRunFlags(
   process.exitCode = await (await import('./run.js')).runCommand(files, flags, session);
 });
 
-addSynthFlags(
+addCompileFlags(
   commandOnFiles(
     'synth',
     'area and timing from Yosys, and nextpnr for iCE40',

@@ -1,11 +1,19 @@
+import path from 'node:path';
 import { describeCalls, reportMismatch } from './calls.js';
 import { ExitStatus } from './exit-status.js';
-import { type RunFlags, runOptions } from './flags.js';
+import { DEFAULT_OUTPUT_FOLDER, type RunFlags, runOptions } from './flags.js';
 import type { Session } from './session.js';
+import { writeOutputs } from './write-outputs.js';
 
 export async function runCommand(files: string[], flags: RunFlags, session: Session): Promise<ExitStatus> {
   session.noteInputs([...files, flags.vectors, flags.testbench]);
-  const result = await session.perform('run', { files, options: runOptions(flags) });
+  const options = { ...runOptions(flags), dumpAfter: flags.dumpAfter };
+  const { result, dumps } = await session.perform('run', { files, options });
+  const folder = flags.output ?? DEFAULT_OUTPUT_FOLDER;
+  writeOutputs(
+    dumps.map(({ fileName, text }) => ({ path: path.join(folder, fileName), text })),
+    session.inputs,
+  );
   session.print(result, describeCalls(flags.top, result.calls));
   if (!result.mismatch) return ExitStatus.done;
   reportMismatch(result.mismatch, session);

@@ -1,6 +1,16 @@
+import { createContext } from '../driver/context.js';
+import type { CompileOptions } from '../driver/options.js';
+import { buildReference } from '../driver/reference.js';
+import type { Dump } from '../driver/stages.js';
 import { runProgram, type RunOptions, type RunResult } from '../sim/index.js';
 import { callbacksFor, type Notify, type Request } from './messages.js';
 
-export function runJob({ files, options }: Request<RunOptions>, notify: Notify): Promise<RunResult> {
-  return runProgram(files, { ...options, ...callbacksFor(notify) });
+export async function runJob(
+  { files, options }: Request<RunOptions & Pick<CompileOptions, 'dumpAfter'>>,
+  notify: Notify,
+): Promise<{ readonly result: RunResult; readonly dumps: readonly Dump[] }> {
+  const result = await runProgram(files, { ...options, ...callbacksFor(notify) });
+  const context = createContext({ ...options, validate: false });
+  if (options.dumpAfter) await buildReference(files, context);
+  return { result, dumps: context.history.dumps };
 }

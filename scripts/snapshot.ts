@@ -1,0 +1,26 @@
+/**
+ * Copies the compiler into a folder as plain JavaScript. Measurements and tests of the command run on such a copy:
+ * it starts as fast as an installed hwcc, which source run through tsx does not, and later edits cannot reach it.
+ */
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import ts from 'typescript';
+import { packageFile } from '../compiler/support/package-files.js';
+
+const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ES2022, verbatimModuleSyntax: true };
+
+/** Files keep their place, so the command is `compiler/cli/main.js`. `extraSources` are named from the root. */
+export function takeSnapshot(folder: string, extraSources: readonly string[] = []): void {
+  for (const shipped of ['package.json', 'runtime-ip', 'templates']) {
+    cpSync(packageFile(shipped), path.join(folder, shipped), { recursive: true });
+  }
+  symlinkSync(packageFile('node_modules'), path.join(folder, 'node_modules'));
+
+  const entries = readdirSync(packageFile('compiler'), { recursive: true, encoding: 'utf8' });
+  const sources = entries.filter((entry) => entry.endsWith('.ts')).map((entry) => path.join('compiler', entry));
+  for (const source of [...sources, ...extraSources]) {
+    const copy = path.join(folder, source.replace(/\.ts$/, '.js'));
+    mkdirSync(path.dirname(copy), { recursive: true });
+    writeFileSync(copy, ts.transpileModule(readFileSync(packageFile(source), 'utf8'), { compilerOptions }).outputText);
+  }
+}
