@@ -6,12 +6,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { Worker, type WorkerOptions } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
 import { ToolError } from '../support/diagnostics.js';
 import { errorOf, type Notify, type WorkerMessage } from './messages.js';
 import { killProcessTree } from './process-tree.js';
 import type { JobName, JobRequest, JobResult } from './worker.js';
 
+const ENTRY = new URL(import.meta.url.endsWith('.ts') ? 'worker-from-source.js' : 'worker.js', import.meta.url);
 /** Only the pages of the stack that are touched cost memory. */
 const STACK_MEGABYTES = 512;
 const JOBS_WITH_TOOLS: readonly JobName[] = ['simulate', 'synthesize'];
@@ -31,7 +32,7 @@ export async function perform<Name extends JobName>(
     return await new Promise<JobResult<Name>>((resolve, reject) => {
       cancel = () => reject(signal?.reason as Error);
       signal?.addEventListener('abort', cancel);
-      worker = startWorker({
+      worker = new Worker(ENTRY, {
         workerData: { name, request },
         env: { ...process.env, ...(scratch && { TMPDIR: scratch }) },
         execArgv: [],
@@ -61,12 +62,4 @@ function createScratchFolder(): string {
   } catch (error) {
     throw new ToolError(`outside tools need a temporary folder; set TMPDIR to one (${(error as Error).message})`);
   }
-}
-
-function startWorker(options: WorkerOptions): Worker {
-  if (import.meta.url.endsWith('.js')) return new Worker(new URL('worker.js', import.meta.url), options);
-  // In a checkout this file may run as TypeScript, and a new thread does not inherit the loader that allows it.
-  const entry = JSON.stringify(new URL('worker.ts', import.meta.url).href);
-  const bootstrap = `require('node:module').createRequire(${entry})('tsx/esm/api').register(); import(${entry});`;
-  return new Worker(bootstrap, { ...options, eval: true });
 }
