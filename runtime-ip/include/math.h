@@ -41,7 +41,7 @@ typedef double double_t;
 #define isgreaterequal(x, y) ((x) >= (y))
 #define isless(x, y) ((x) < (y))
 #define islessequal(x, y) ((x) <= (y))
-#define islessgreater(x, y) __islessgreater(x, y)
+#define islessgreater(x, y) _Generic((x) + (y), float: __islessgreaterf, default: __islessgreater)(x, y)
 #define isunordered(x, y) (isnan(x) | isnan(y))
 
 int __fpclassify(double);
@@ -51,6 +51,7 @@ int __signbitf(float);
 int __isinf(double);
 int __isinff(float);
 int __islessgreater(double, double);
+int __islessgreaterf(float, float);
 
 /* Exact. */
 double fabs(double);

@@ -1,0 +1,2 @@
+#define SINGLE_PRECISION
+#include "../round.c"
