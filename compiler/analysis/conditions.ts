@@ -1,0 +1,70 @@
+/** What the branches that led to a place say about one-bit values there. */
+import { isConstant, type Operand, sameOperand } from '../ir/operand.js';
+import type { Operator } from '../ir/operators.js';
+import type { Terminator } from '../ir/program.js';
+import type { Definitions } from './uses.js';
+
+export interface Assumption {
+  readonly condition: Operand;
+  readonly holds: boolean;
+}
+
+/** The latest last. Old ones are forgotten, so that a long chain of branches takes linear time. */
+export type Assumptions = readonly Assumption[];
+
+const REMEMBERED = 24;
+
+/** The comparison that is true exactly when the given one is false, once its operands are swapped. */
+export const OPPOSITE: Partial<Record<Operator, Operator>> = {
+  eq: 'ne',
+  ne: 'eq',
+  ult: 'ule',
+  ule: 'ult',
+  slt: 'sle',
+  sle: 'slt',
+};
+
+export function truthOf(known: Assumptions, condition: Operand): boolean | undefined {
+  if (condition.kind === 'constant') return condition.value === 1n;
+  return known.find((assumption) => sameOperand(assumption.condition, condition))?.holds;
+}
+
+/** Adds an assumption, and what follows from it by unit propagation through `and`, `or` and `not`. */
+export function assuming(known: Assumptions, first: Assumption, definitions: Definitions): Assumptions {
+  const all = [...known];
+  const pending = [first];
+  for (let next = pending.pop(); next && all.length < 2 * REMEMBERED; next = pending.pop()) {
+    if (truthOf(all, next.condition) !== undefined) continue;
+    all.push(next);
+    for (const assumption of all) pending.push(...consequences(assumption, all, definitions));
+  }
+  return all.slice(-REMEMBERED);
+}
+
+function consequences({ condition, holds }: Assumption, known: Assumptions, definitions: Definitions): Assumption[] {
+  const definition = definitions(condition);
+  if (!definition) return [];
+  const [a, b] = definition.args;
+  if (definition.operator === 'xor' && isConstant(b, 1n)) return [{ condition: a, holds: !holds }];
+  if (definition.operator !== 'and' && definition.operator !== 'or') return [];
+  if (holds === (definition.operator === 'and')) return [a, b].map((part) => ({ condition: part, holds }));
+  if (truthOf(known, a) === !holds) return [{ condition: b, holds }];
+  return truthOf(known, b) === !holds ? [{ condition: a, holds }] : [];
+}
+
+/** What is known once the edge at `position` is taken: its own condition holds, and those before it do not. */
+export function assumingEdge(
+  known: Assumptions,
+  terminator: Terminator,
+  position: number,
+  definitions: Definitions,
+): Assumptions {
+  if (terminator.kind !== 'branch') return known;
+  const first = Math.max(0, position - 3);
+  return terminator.cases
+    .slice(first, position + 1)
+    .reduce(
+      (sofar, { condition }, offset) => assuming(sofar, { condition, holds: first + offset === position }, definitions),
+      known,
+    );
+}

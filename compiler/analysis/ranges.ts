@@ -1,0 +1,220 @@
+/**
+ * The interval of each value, by abstract interpretation. A use sees its operand through the conditions that lead
+ * to it, of branches and of selects, which is what bounds a loop counter. Intervals at loop headers widen toward
+ * the limits that their counters are compared with, and then shrink again.
+ */
+import { flowGraphOf } from '../ir/flow-graph.js';
+import type { Compute, Read } from '../ir/instruction.js';
+import { initialWord, type MemoryObject, wordCount, wordWidth } from '../ir/memory-object.js';
+import { type Constant, constant, type Operand, sameOperand, type Value } from '../ir/operand.js';
+import type { Program, SsaFunction } from '../ir/program.js';
+import { instructionsOf, objectNamed } from '../ir/traverse.js';
+import { memoize, obtain, range } from '../support/collections.js';
+import { type Assumptions, assuming, assumingEdge, OPPOSITE, truthOf } from './conditions.js';
+import { constantObjects } from './footprint.js';
+import { cycleHeadersOf, incomingEdgesOf } from './incoming-edges.js';
+import {
+  asSigned,
+  constrain,
+  everything,
+  type Interval,
+  isEverything,
+  join,
+  meet,
+  resultInterval,
+  sameInterval,
+  wrapped,
+} from './interval.js';
+import { type Definitions, definitionsOf } from './uses.js';
+
+/** How many definitions above a use are evaluated again under the conditions of that use. */
+const REVISIT_DEPTH = 2;
+/** An interval that has grown this often is given up. */
+const MOST_WIDENINGS = 6;
+const NARROWING_SWEEPS = 2;
+/** The contents of a larger table would be slow to prove bounded. */
+const LARGEST_TABLE = 256;
+
+export class Ranges {
+  /** No entry: no run has been seen to define the value. */
+  private readonly intervals = new Map<string, Interval>();
+  private readonly assumptions: Assumptions[] = [];
+  private readonly edgeAssumptions: Assumptions[][] = [];
+  private readonly definitions: Definitions;
+  private readonly widenings = new Map<string, number>();
+  /** For each value, what it is compared with, either itself or with `offset` added. */
+  private readonly limits = new Map<string, { limit: Operand; offset: bigint }[]>();
+
+  constructor(
+    private readonly fn: SsaFunction,
+    private readonly program: Program,
+  ) {
+    this.definitions = definitionsOf(fn);
+    this.gatherAssumptions();
+    this.gatherLimits();
+    for (const { name, width } of fn.parameters) this.intervals.set(name, everything(width));
+    while (this.sweep(true));
+    for (let sweep = 0; sweep < NARROWING_SWEEPS; sweep++) if (!this.sweep(false)) break;
+  }
+
+  /** Wherever the operand is defined. */
+  of(operand: Operand): Interval {
+    return this.under(operand, [], 0) ?? everything(operand.width);
+  }
+
+  constantOf(operand: Operand): Constant | undefined {
+    const { least, greatest } = this.of(operand);
+    return least === greatest ? constant(least, operand.width) : undefined;
+  }
+
+  /** Within the block of that number in the flow graph. */
+  at(operand: Operand, block: number): Interval {
+    return this.under(operand, this.assumptions[block], 0) ?? this.of(operand);
+  }
+
+  private gatherAssumptions(): void {
+    const graph = flowGraphOf(this.fn);
+    const along = ({ source, position }: { source: number; position: number }): Assumptions =>
+      assumingEdge(this.assumptions[source], graph.blocks[source].terminator, position, this.definitions);
+    const incoming = incomingEdgesOf(this.fn);
+    incoming.forEach((edges, block) => {
+      const forward = edges.filter(({ source }) => !graph.dominates(block, source));
+      if (block === 0) this.assumptions.push([]);
+      else
+        this.assumptions.push(
+          forward.length === 1 ? along(forward[0]) : this.assumptions[graph.immediateDominator[block]],
+        );
+    });
+    graph.blocks.forEach(({ parameters }, block) => {
+      this.edgeAssumptions.push(parameters.length > 0 ? incoming[block].map(along) : []);
+    });
+  }
+
+  private gatherLimits(): void {
+    for (const instruction of instructionsOf(this.fn)) {
+      if (instruction.kind !== 'compute' || !OPPOSITE[instruction.operator]) continue;
+      instruction.args.forEach((side, position) => {
+        const { base, offset } = this.splitOffset(side);
+        const limit = instruction.args[1 - position];
+        if (base.kind === 'value') obtain(this.limits, base.name, () => []).push({ limit, offset });
+      });
+    }
+  }
+
+  private splitOffset(operand: Operand): { base: Operand; offset: bigint } {
+    const sum = this.definitions(operand);
+    if (sum?.operator !== 'add' || sum.args[1].kind !== 'constant') return { base: operand, offset: 0n };
+    return { base: sum.args[0], offset: BigInt.asIntN(operand.width, sum.args[1].value) };
+  }
+
+  /** Whether anything changed. */
+  private sweep(rising: boolean): boolean {
+    let changed = false;
+    const record = ({ name }: Value, interval: Interval | undefined): void => {
+      const old = this.intervals.get(name);
+      if (!interval || (old && sameInterval(old, interval))) return;
+      this.intervals.set(name, interval);
+      changed = true;
+    };
+    flowGraphOf(this.fn).blocks.forEach(({ name, parameters, instructions }, block) => {
+      const widens = rising && cycleHeadersOf(this.fn).has(name);
+      parameters.forEach((parameter, position) => {
+        const seen = incomingEdgesOf(this.fn)[block].flatMap(
+          ({ edge }, way) => this.under(edge.args[position], this.edgeAssumptions[block][way], REVISIT_DEPTH) ?? [],
+        );
+        if (seen.length === 0) return;
+        const all = seen.reduce((a, b) => join(a, b, parameter.width));
+        record(parameter, widens ? this.widen(parameter, all) : all);
+      });
+      for (const instruction of instructions) {
+        if (instruction.kind === 'compute')
+          record(instruction.result, this.evaluate(instruction, this.assumptions[block], 0));
+        else if (instruction.kind === 'read') record(instruction.result, this.contentsOf(instruction));
+        else if ('result' in instruction && instruction.result)
+          record(instruction.result, everything(instruction.result.width));
+      }
+    });
+    return changed;
+  }
+
+  private widen({ name, width }: Value, seen: Interval): Interval {
+    const old = this.intervals.get(name);
+    if (!old) return seen;
+    const grown = join(old, seen, width);
+    if (sameInterval(old, grown)) return old;
+    const count = (this.widenings.get(name) ?? 0) + 1;
+    this.widenings.set(name, count);
+    if (count > MOST_WIDENINGS) return everything(width);
+
+    const extremes = asSigned(everything(width), width);
+    const stops = [extremes.least, -1n, 0n, extremes.greatest];
+    for (const { limit, offset } of this.limits.get(name) ?? []) {
+      const { least, greatest } = asSigned(this.of(limit), width);
+      for (const stop of [least, greatest]) stops.push(stop - offset - 1n, stop - offset, stop - offset + 1n);
+    }
+    stops.sort((a, b) => Number(a - b));
+    const [before, after] = [asSigned(old, width), asSigned(grown, width)];
+    if (isEverything(after, width)) return everything(width);
+    const least = after.least < before.least ? stops.findLast((stop) => stop <= after.least) : after.least;
+    const greatest = after.greatest > before.greatest ? stops.find((stop) => stop >= after.greatest) : after.greatest;
+    return wrapped(least ?? extremes.least, greatest ?? extremes.greatest, width);
+  }
+
+  /** Nothing where the assumptions cannot hold. */
+  private under(operand: Operand, known: Assumptions, depth: number): Interval | undefined {
+    if (operand.kind === 'constant') return { least: operand.value, greatest: operand.value };
+    if (operand.kind === 'symbol') return everything(operand.width);
+    const { width } = operand;
+    let interval = this.intervals.get(operand.name);
+    if (!interval || known.length === 0) return interval;
+    const definition = depth > 0 ? this.definitions(operand) : undefined;
+    if (definition) {
+      const again = this.evaluate(definition, known, depth - 1);
+      interval = again && meet(interval, again, width);
+    }
+    for (const { condition, holds } of known) {
+      const test = this.definitions(condition);
+      const opposite = test && OPPOSITE[test.operator];
+      if (!opposite || test.args[0].width !== width) continue;
+      for (const side of [0, 1]) {
+        const direct = sameOperand(test.args[side], operand);
+        const { base, offset } = direct ? { base: operand, offset: 0n } : this.splitOffset(test.args[side]);
+        if (!interval || !sameOperand(base, operand)) continue;
+        const moved = wrapped(interval.least + offset, interval.greatest + offset, width);
+        const mirrored = (side === 1) === holds;
+        const left = constrain(moved, holds ? test.operator : opposite, mirrored, this.of(test.args[1 - side]), width);
+        interval = left && meet(interval, wrapped(left.least - offset, left.greatest - offset, width), width);
+      }
+    }
+    return interval;
+  }
+
+  private evaluate({ operator, args, result }: Compute, known: Assumptions, depth: number): Interval | undefined {
+    if (operator === 'select') {
+      const [condition, ...arms] = args;
+      const seen = arms.flatMap((arm, position) => {
+        const holds = position === 0;
+        if (truthOf(known, condition) === !holds) return [];
+        const chosen = assuming(known, { condition, holds }, this.definitions);
+        return this.under(arm, chosen, Math.max(depth, this.definitions(arm)?.operator === 'select' ? 0 : 1)) ?? [];
+      });
+      return seen.length > 0 ? seen.reduce((a, b) => join(a, b, result.width)) : undefined;
+    }
+    const intervals = args.flatMap((arg) => this.under(arg, known, depth) ?? []);
+    return intervals.length < args.length
+      ? undefined
+      : resultInterval(operator, intervals, args[0].width, result.width);
+  }
+
+  private contentsOf({ object, result }: Read): Interval {
+    const table = objectNamed(this.program, object);
+    const bounded = constantObjects(this.program).has(object) && wordCount(table) <= LARGEST_TABLE;
+    return bounded ? tableInterval(table) : everything(result.width);
+  }
+}
+
+const tableInterval = memoize((table: MemoryObject): Interval =>
+  range(wordCount(table))
+    .map((index): Interval => ({ least: initialWord(table, index), greatest: initialWord(table, index) }))
+    .reduce((a, b) => join(a, b, wordWidth(table))),
+);

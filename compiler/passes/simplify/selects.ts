@@ -1,0 +1,51 @@
+/** Multiplexers. Those on conditions become gates, and two arms that share an operation share its hardware. */
+import { type Match, type Rule, rule } from './rule.js';
+
+const isCondition = ({ width }: Match): boolean => width === 1;
+const sameOperator = ({ op, op2 }: Match): boolean => op === op2;
+const COMPARISON = 'eq|ne|ult|ule|slt|sle';
+const COSTLY = 'add|sub|mul|udiv|urem|sdiv|srem|fadd|fsub|fmul|fdiv';
+
+export const SELECT_RULES: readonly Rule[] = [
+  rule('(select 1 x y)', 'x'),
+  rule('(select 0 x y)', 'y'),
+  rule('(select c x x)', 'x'),
+  rule('(select (not c) x y)', '(select c y x)'),
+  rule('(select (eq x y) x y)', 'y'),
+  rule('(select (ne x y) x y)', 'x'),
+
+  rule('(select c x 0)', '(and c x)', isCondition),
+  rule('(select c 1 y)', '(or c y)', isCondition),
+  rule('(select c 0 y)', '(and (not c) y)', isCondition),
+  rule('(select c x 1)', '(or (not c) x)', isCondition),
+  rule('(select c x c)', '(and c x)'),
+  rule('(select c c y)', '(or c y)'),
+  rule('(select c 1 0)', '(zext c)'),
+  rule('(select c 0 1)', '(zext (not c))'),
+  rule('(select c (zext d) 0)', '(zext (and c d))', ({ d }) => d.width === 1),
+  rule('(select c 0 (zext d))', '(zext (and (not c) d))', ({ d }) => d.width === 1),
+  rule('(select c 1 (zext d))', '(zext (or c d))', ({ d }) => d.width === 1),
+  rule('(select c (zext d) 1)', '(zext (or (not c) d))', ({ d }) => d.width === 1),
+
+  rule('(select c (select c x y) z)', '(select c x z)'),
+  rule('(select c x (select c y z))', '(select c x z)'),
+  rule('(select c (select! d x y) y)', '(select (and c d) x y)'),
+  rule('(select c x (select! d x y))', '(select (or c d) x y)'),
+  rule('(select c (select! d x y) x)', '(select (and c (not d)) y x)'),
+  rule('(select c y (select! d x y))', '(select (and (not c) d) x y)'),
+
+  rule(
+    '(select c (zext|sext x) (zext|sext y))',
+    '(op (select c x y))',
+    (match) => sameOperator(match) && match.x.width === match.y.width,
+  ),
+  rule(`(select c (${COSTLY}! x y) (${COSTLY}! x z))`, '(op x (select c y z))', sameOperator),
+  rule(`(select c (${COSTLY}! y x) (${COSTLY}! z x))`, '(op (select c y z) x)', sameOperator),
+
+  rule(`(${COMPARISON}|add|sub|mul|and|or|xor|shl|lshr|ashr (select! c A B) C)`, '(select c (op A C) (op B C))'),
+  rule('(zext|sext|trunc (select! c A B))', '(select c (op A) (op B))'),
+  rule(`(${COMPARISON} (select c A B) C)`, '(select c (op A C) (op B C))'),
+  rule(`(${COMPARISON} C (select c A B))`, '(select c (op C A) (op C B))'),
+  rule('(eq|ne (select! c A y) C)', '(select c (op A C) (op y C))'),
+  rule('(eq|ne (select! c x B) C)', '(select c (op x C) (op B C))'),
+];
