@@ -3,28 +3,9 @@
  * are driven by one long shift register and its outputs are caught by flip-flops. Two pins remain, and every path
  * through a port is timed from register to register, as it would be in a system.
  */
+import type { Bit, MappedModule, Port } from './netlist.js';
 
-/** A net's number, or a constant. */
-type Bit = number | string;
-
-interface Port {
-  readonly direction: string;
-  readonly bits: readonly Bit[];
-}
-
-interface Module {
-  readonly ports: Readonly<Record<string, Port>>;
-  readonly cells: Readonly<Record<string, object>>;
-  readonly netnames: Readonly<Record<string, { readonly bits: readonly Bit[] }>>;
-}
-
-/** What `write_json` of Yosys writes, as far as it matters here. */
-export interface Netlist {
-  readonly modules: Readonly<Record<string, Module>>;
-}
-
-export function enclosePorts(netlist: Netlist, top: string): Netlist {
-  const module = netlist.modules[top];
+export function enclosePorts(module: MappedModule): MappedModule {
   const { clock, ...enclosed } = module.ports;
   const cells = { ...module.cells };
   let lastNet = highestNet(module);
@@ -46,11 +27,10 @@ export function enclosePorts(netlist: Netlist, top: string): Netlist {
       } else if (typeof bit === 'number') addFlipFlop(bit, ++lastNet);
     }
   }
-  const ports = { clock, $serial: serialInput };
-  return { ...netlist, modules: { ...netlist.modules, [top]: { ...module, ports, cells } } };
+  return { ...module, ports: { clock, $serial: serialInput }, cells };
 }
 
-function highestNet({ netnames }: Module): number {
+function highestNet({ netnames }: MappedModule): number {
   let highest = 0;
   for (const { bits } of Object.values(netnames)) {
     for (const bit of bits) if (typeof bit === 'number') highest = Math.max(highest, bit);

@@ -3,8 +3,9 @@ import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { runTool } from '../support/tools.js';
 import { InputError } from '../support/diagnostics.js';
-import { enclosePorts, type Netlist } from './enclose-ports.js';
+import { enclosePorts } from './enclose-ports.js';
 import type { Area, Arrival, Measurement } from './measurement.js';
+import { linesOfCell, type MappedModule, namesOfRegister } from './netlist.js';
 import { runYosys } from './yosys.js';
 
 const DEVICE = { name: 'iCE40 HX8K', flags: ['--hx8k', '--package', 'ct256'], cells: 7680, blockRams: 32 };
@@ -21,23 +22,18 @@ interface TimingReport {
 
 export async function measureIce40(folder: string, verilog: string, top: string, period: number): Promise<Measurement> {
   // The last part of `synth_ice40` renames every cell after its neighbours, which would hide where it came from.
-  const count = await runYosys(folder, verilog, `synth_ice40 -top ${top} -run :check`, [
-    'blackbox =A:whitebox',
-    'write_json netlist.json',
-  ]);
+  const { module, count } = await runYosys(folder, verilog, top, 'synth_ice40 -run :check');
   const area = { lut: count(/^SB_LUT4$/), ff: count(/^SB_DFF/), dsp: count(/^SB_MAC16$/), bram: count(/^SB_RAM40/) };
   checkFit(area);
 
-  const netlistFile = path.join(folder, 'netlist.json');
-  const netlist = JSON.parse(await readFile(netlistFile, 'utf8')) as Netlist;
-  await writeFile(netlistFile, JSON.stringify(enclosePorts(netlist, top)));
+  await writeFile(path.join(folder, 'netlist.json'), JSON.stringify({ modules: { [top]: enclosePorts(module) } }));
   const goal = ['--freq', String(1000 / period), '--timing-allow-fail', '--seed', '1'];
   const files = ['--json', 'netlist.json', '--report', 'timing.json'];
   await runTool('nextpnr-ice40', ['--quiet', ...DEVICE.flags, ...goal, ...files], folder);
 
   const report = JSON.parse(await readFile(path.join(folder, 'timing.json'), 'utf8')) as TimingReport;
   // iCE40 has no latch cell: a latch would be a loop through a LUT, which nextpnr refuses.
-  return { device: DEVICE.name, area, latches: 0, routed: true, longestPath: longestPath(report) };
+  return { device: DEVICE.name, area, latches: 0, routed: true, longestPath: longestPath(report, module) };
 }
 
 function checkFit({ lut, ff, bram }: Area): void {
@@ -50,8 +46,15 @@ function checkFit({ lut, ff, bram }: Area): void {
   );
 }
 
-function longestPath(report: TimingReport): Arrival[] {
-  const clocked = report.critical_paths.find(({ from, to }) => from !== '<async>' && to !== '<async>');
+function longestPath(report: TimingReport, module: MappedModule): Arrival[] {
+  const segments = report.critical_paths.find(({ from, to }) => from !== '<async>' && to !== '<async>')?.path ?? [];
   let time = 0;
-  return (clocked?.path ?? []).map(({ delay, net, to }) => ({ name: net ?? to.cell, time: (time += delay) }));
+  return segments.map(({ delay, net, to }, position) => {
+    time += delay;
+    if (net !== undefined) return { time, names: [net], lines: [] };
+    // nextpnr names a packed cell after one of its parts.
+    const cell = to.cell.replace(/(_LC|_DFFLC|_RAM|\$CARRY)$/, '');
+    const register = position === segments.length - 1 ? namesOfRegister(module, cell) : [];
+    return { time, names: [...register, cell], lines: linesOfCell(module, cell) };
+  });
 }

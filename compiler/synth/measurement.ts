@@ -8,10 +8,14 @@ export interface Area {
   readonly bram: number;
 }
 
-/** A net or a cell on a path, by the tool's name for it, with the time in nanoseconds at which it settles. */
+/** A point on a path, with the clues to where it came from. */
 export interface Arrival {
-  readonly name: string;
+  /** In nanoseconds after the clock edge. */
   readonly time: number;
+  /** The tool's names for the net or the cell. */
+  readonly names: readonly string[];
+  /** Lines of the Verilog. */
+  readonly lines: readonly number[];
 }
 
 export interface Measurement {

@@ -1,10 +1,9 @@
 /**
- * Retells a path of cells and nets in terms of the C. Synthesis keeps two clues in its names: the Verilog name of a
- * net that survives (`sum[3]`), and the Verilog line of an operator (`$add$design.v:41$7`). Either leads to a line
- * of the Verilog, whose comment cites the C. Logic that has neither is counted with the step before it.
+ * Retells a path of cells and nets in terms of the C. Synthesis keeps two clues: the Verilog name of a net that
+ * survives, and the Verilog line of an operator. Either leads to a line of the Verilog, whose comment cites the C.
+ * Logic that has neither is counted with the step before it.
  */
 import type { Arrival } from './measurement.js';
-import { DESIGN_FILE } from './yosys.js';
 
 export interface PathStep {
   /** The Verilog signal, below the top module; it carries the C variable's name where there is one. */
@@ -27,15 +26,17 @@ interface ModuleIndex {
 const CITATION = /\/\/.*?([^\s,(]+\.\w+:\d+)/;
 const DECLARED = /^\s*(?:\(\*.*\*\)\s*)?(?:(?:input|output|wire|reg|signed)\b\s*)+(?:\[[^\]]*\]\s*)?([\w$]+)/;
 const ASSIGNED = /(?:^\s*(?:assign\s+)?|[):]\s+)([A-Za-z_][\w$]*)(?:\[[^=]*\])?\s*<?=(?!=)/;
-const OPERATOR_LINE = new RegExp(`\\$${DESIGN_FILE}:(\\d+)`);
 
 export function describePath(arrivals: readonly Arrival[], verilog: string, top: string): PathStep[] {
   const lines = verilog.split('\n');
   const modules = indexModules(lines);
   const steps: PathStep[] = [];
-  for (const { name, time } of arrivals) {
-    const operator = OPERATOR_LINE.exec(name);
-    const origin = operator ? originOfLine(lines[Number(operator[1]) - 1] ?? '') : originOfNet(name, modules, top);
+  for (const { time, names, lines: numbers } of arrivals) {
+    const origins = [
+      ...names.map((name) => originOfNet(name, modules, top)),
+      ...numbers.map((number) => originOfLine(lines[number - 1] ?? '')),
+    ].filter((origin) => origin !== undefined);
+    const origin = origins.find(({ source }) => source !== undefined) ?? origins.at(0);
     if (origin && origin.signal !== steps.at(-1)?.signal) steps.push({ ...origin, arrivalNs: Number(time.toFixed(2)) });
   }
   return steps;
@@ -48,7 +49,7 @@ function originOfLine(line: string): Origin | undefined {
 
 /** Follows `instance.instance.signal` down from the top. A signal that cites no C has its instance's place. */
 function originOfNet(name: string, modules: ReadonlyMap<string, ModuleIndex>, top: string): Origin | undefined {
-  const parts = name.replace(/^\\|\[\d+\]$/g, '').split('.');
+  const parts = name.replace(/\[\d+\]$/, '').split('.');
   let module = modules.get(top);
   let source: string | undefined;
   for (const [depth, part] of parts.entries()) {

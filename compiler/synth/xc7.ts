@@ -6,10 +6,11 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Arrival, Measurement } from './measurement.js';
+import { linesOfCell, type MappedModule, namesOfRegister } from './netlist.js';
 import { runYosys } from './yosys.js';
 
 export async function measureXc7(folder: string, verilog: string, top: string): Promise<Measurement> {
-  const count = await runYosys(folder, verilog, `synth_xilinx -flatten -noiopad -noclkbuf -top ${top}`, [
+  const { module, count } = await runYosys(folder, verilog, top, 'synth_xilinx -flatten -noiopad -noclkbuf', [
     'read_verilog -overwrite -lib -specify +/xilinx/cells_sim.v',
     'tee -o timing.txt sta',
   ]);
@@ -26,20 +27,23 @@ export async function measureXc7(folder: string, verilog: string, top: string): 
     },
     latches: count(/^LD[CP]+E$/),
     routed: false,
-    longestPath: parseTiming(await readFile(path.join(folder, 'timing.txt'), 'utf8')),
+    longestPath: parseTiming(await readFile(path.join(folder, 'timing.txt'), 'utf8'), module),
   };
 }
 
 /** `sta` lists the path backwards: a cell with its time in picoseconds, then the net that feeds it, and so on. */
-function parseTiming(log: string): Arrival[] {
+function parseTiming(log: string, module: MappedModule): Arrival[] {
   const [, latest, listing] = /^Latest arrival time.* is (\d+):\n((?:.+\n)*)/m.exec(log) ?? [];
   if (listing === undefined) return [];
   const arrivals: Arrival[] = [];
   let time = 0;
-  for (const line of listing.trimEnd().split('\n').reverse()) {
-    const [, picoseconds, name] = /^\s*(?:(\d+)\s+)?(\S+)/.exec(line) ?? [];
-    if (picoseconds !== undefined) time = Number(picoseconds) / 1000;
-    if (!line.includes('<primary input>') && !line.startsWith('Warning')) arrivals.push({ name, time });
+  let name = '';
+  for (const line of listing.split('\n').reverse()) {
+    const entry = /^ +(?:(\d+) +)?\\?(\S+)/.exec(line);
+    if (!entry || line.includes('\\clock ')) continue;
+    name = entry[2];
+    if (entry[1] !== undefined) time = Number(entry[1]) / 1000;
+    arrivals.push({ time, names: [name], lines: linesOfCell(module, name) });
   }
-  return [...arrivals, { name: '', time: Number(latest) / 1000 }];
+  return [...arrivals, { time: Number(latest) / 1000, names: namesOfRegister(module, name), lines: [] }];
 }

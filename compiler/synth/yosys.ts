@@ -2,28 +2,27 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { runTool } from '../support/tools.js';
+import { DESIGN_FILE, type MappedModule } from './netlist.js';
 
-/** The design always has this name, so that no path of the user's becomes part of a script. */
-export const DESIGN_FILE = 'design.v';
-
-/** How many cells there are of the types that match. */
-export type CellCounter = (types: RegExp) => number;
-
-interface Statistics {
-  readonly design: { readonly num_cells_by_type: Readonly<Record<string, number>> };
+interface Mapping {
+  readonly module: MappedModule;
+  /** How many cells there are of the types that match. */
+  readonly count: (types: RegExp) => number;
 }
 
-/** Reads the design, maps it by `synthesis`, counts its cells, and goes on with `afterwards`. */
+/** Reads the design, flattens and maps it by `synthesis`, and goes on with `afterwards`. */
 export async function runYosys(
   folder: string,
   verilog: string,
+  top: string,
   synthesis: string,
-  afterwards: readonly string[],
-): Promise<CellCounter> {
+  afterwards: readonly string[] = [],
+): Promise<Mapping> {
   await writeFile(path.join(folder, DESIGN_FILE), verilog);
-  const script = [`read_verilog -defer -sv ${DESIGN_FILE}`, synthesis, 'tee -o cells.json stat -json', ...afterwards];
-  await runTool('yosys', ['-q', '-p', script.join('; ')], folder);
-  const { design } = JSON.parse(await readFile(path.join(folder, 'cells.json'), 'utf8')) as Statistics;
-  const counts = Object.entries(design.num_cells_by_type);
-  return (types) => counts.reduce((sum, [type, count]) => (types.test(type) ? sum + count : sum), 0);
+  const script = [`read_verilog -defer -sv ${DESIGN_FILE}`, `${synthesis} -top ${top}`, `json -o mapped.json ${top}`];
+  await runTool('yosys', ['-q', '-p', [...script, ...afterwards].join('; ')], folder);
+  const text = await readFile(path.join(folder, 'mapped.json'), 'utf8');
+  const module = (JSON.parse(text) as { modules: Record<string, MappedModule> }).modules[top];
+  const cells = Object.values(module.cells);
+  return { module, count: (types) => cells.filter((cell) => cell && types.test(cell.type)).length };
 }
