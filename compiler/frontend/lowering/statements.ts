@@ -1,0 +1,82 @@
+/** From typed statements to blocks. */
+import { constant, type Operand } from '../../ir/operand.js';
+import type { Statement, StatementOf, SwitchCase } from '../typing/tree.js';
+import { widthOf } from '../typing/types.js';
+import { branchOn, choose } from './conditions.js';
+import { declare } from './initializers.js';
+import type { Lowerer } from './lowerer.js';
+
+export function lowerStatement(lowerer: Lowerer, statement: Statement): void {
+  const { out } = lowerer;
+  switch (statement.kind) {
+    case 'block':
+      for (const inner of statement.statements) lowerer.statement(inner);
+      return;
+    case 'declare':
+      return declare(lowerer, statement.variable);
+    case 'evaluate':
+      return lowerer.effect(statement.value);
+    case 'return':
+      return lowerReturn(lowerer, statement.value && lowerer.value(statement.value));
+    case 'if': {
+      const { condition, then, otherwise } = statement;
+      return choose(
+        lowerer,
+        'if',
+        condition,
+        () => lowerer.statement(then),
+        otherwise && (() => lowerer.statement(otherwise)),
+      );
+    }
+    case 'loop':
+      return lowerLoop(lowerer, statement);
+    case 'switch': {
+      const subject = lowerer.value(statement.value);
+      out.branch(
+        statement.cases.map((arm) => [matches(lowerer, subject, arm), arm.label]),
+        statement.otherwise,
+      );
+      lowerer.statement(statement.body);
+      return out.enter(statement.exit);
+    }
+    case 'label':
+      out.enter(statement.label);
+      return lowerer.statement(statement.body);
+    case 'goto':
+      return out.jump(statement.label);
+    case 'pragmas':
+      return lowerer.statement(statement.body);
+  }
+}
+
+/** A function that should give a value and does not, gives zero. */
+export function lowerReturn({ out, resultType }: Lowerer, value?: Operand): void {
+  out.finish({
+    kind: 'return',
+    value: resultType.kind === 'void' ? undefined : (value ?? constant(0, widthOf(resultType))),
+  });
+}
+
+function matches({ out }: Lowerer, subject: Operand, { first, last }: SwitchCase): Operand {
+  return first === last
+    ? out.binary('eq', subject, first)
+    : out.binary('ule', out.binary('sub', subject, first), last - first);
+}
+
+function lowerLoop(lowerer: Lowerer, { keyword, condition, step, body, next, exit }: StatementOf<'loop'>): void {
+  const { out } = lowerer;
+  const turn = { name: `${keyword}.body` };
+  const test = keyword === 'for' ? { name: 'for.test' } : next;
+  const lowerTest = (): void => {
+    out.enter(test);
+    if (condition) branchOn(lowerer, condition, turn, exit);
+  };
+  if (keyword !== 'do') lowerTest();
+  out.enter(turn);
+  lowerer.statement(body);
+  if (keyword === 'for') out.enter(next);
+  if (step) lowerer.effect(step);
+  if (keyword === 'do') lowerTest();
+  else out.jump(test);
+  out.enter(exit);
+}

@@ -1,0 +1,69 @@
+/** Calls: with a prototype, without one, and of a name that nothing has declared. */
+import { obtain } from '../../support/collections.js';
+import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import type * as Ast from '../syntax/ast.js';
+import { checkBuiltin } from './builtins.js';
+import type { Checker } from './checker.js';
+import { addressOf, convertForAssignment, promoteArgument } from './conversions.js';
+import { describe } from './describe.js';
+import type { Expression, FunctionEntity, Place } from './tree.js';
+import { type FunctionType, INT, isComplete } from './types.js';
+
+const IMPLICIT_TYPE: FunctionType = {
+  kind: 'function',
+  result: INT,
+  parameters: [],
+  variadic: false,
+  prototyped: false,
+};
+
+export function checkCall(checker: Checker, syntax: Ast.ExpressionOf<'call'>): Expression | Place {
+  const { location } = syntax;
+  const name = syntax.callee.kind === 'identifier' ? syntax.callee.text : undefined;
+  const builtin = name && checkBuiltin(name, { checker, args: syntax.args, location });
+  if (builtin) return builtin;
+  const callee = name && !checker.names.find(name) ? undeclared(checker, name, location) : checker.value(syntax.callee);
+  const signature = callee.type.kind === 'pointer' ? callee.type.pointee : callee.type;
+  if (signature.kind !== 'function')
+    throw new InputError(`cannot call a value of type ${describe(callee.type)}`, location);
+  const { parameters, prototyped, variadic, result } = signature;
+  const what = name ? `'${name}'` : 'the function';
+  const [given, expected] = [syntax.args.length, parameters.length];
+  if (prototyped && (given < expected || (given > expected && !variadic)))
+    throw new InputError(
+      `too ${given < expected ? 'few' : 'many'} arguments: ${what} takes ${expected}, not ${given}`,
+      location,
+    );
+  if (result.kind === 'record' && !isComplete(result))
+    throw new InputError(`${what} returns the incomplete type ${describe(result)}`, location);
+  const args = syntax.args.map((arg, position) => {
+    const value = checker.value(arg);
+    if (value.type.kind === 'void') throw new InputError("an argument cannot have type 'void'", arg.location);
+    if (!prototyped || position >= expected) return promoteArgument(value);
+    return convertForAssignment(value, parameters[position].type, `argument ${position + 1} of ${what}`, checker.warn);
+  });
+  return { kind: 'call', callee, signature, args, type: result, location };
+}
+
+/** As in gcc, a function of the library has its proper type even so, and `__builtin_f` is the library's `f`. */
+function undeclared(checker: Checker, written: string, location: SourceLocation): Expression {
+  const { libraryType } = checker.environment;
+  const isBuiltin = written.startsWith('__builtin_');
+  const name = isBuiltin && !libraryType(written) ? written.slice('__builtin_'.length) : written;
+  const entity = obtain(checker.entities, isBuiltin ? written : name, (): FunctionEntity => {
+    const type = libraryType(name) ?? IMPLICIT_TYPE;
+    if (!isBuiltin)
+      checker.warn(`implicit declaration of the function '${name}'`, location, 'declare it, or include its header');
+    const linkName = type === IMPLICIT_TYPE ? written : name;
+    return {
+      kind: 'function',
+      name: linkName,
+      storage: 'external',
+      type,
+      location,
+      attributes: new Set(),
+      implicit: true,
+    };
+  });
+  return addressOf({ kind: 'entity', entity, type: entity.type, location });
+}

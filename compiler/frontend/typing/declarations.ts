@@ -1,0 +1,128 @@
+/** Declarations bring names into scope, and join the declarations of one function or object into one entity. */
+import { formatLocation, InputError, type SourceLocation } from '../../support/diagnostics.js';
+import type * as Ast from '../syntax/ast.js';
+import { hasAttribute, requestedAlignment, withMode } from './attributes.js';
+import type { Checker, Meaning } from './checker.js';
+import { compatible, composite } from './compatibility.js';
+import { variableLengthArray } from './conversions.js';
+import { describe } from './describe.js';
+import { initialize, requireComplete } from './objects.js';
+import { recordType } from './tags.js';
+import type { Entity, FunctionEntity, Statement, Variable } from './tree.js';
+import { type CType, type FunctionType, hasVariableSize, qualified, VOID } from './types.js';
+
+export interface Declared<T extends CType = CType> {
+  readonly name: string;
+  readonly type: T;
+  readonly keywords: readonly string[];
+  readonly attributes: readonly Ast.Attribute[];
+  readonly location: SourceLocation;
+}
+
+/** What has to happen where control passes the declaration. */
+export function checkDeclaration(checker: Checker, { specifiers, declarators }: Ast.Declaration): Statement[] {
+  const { keywords, named } = specifiers;
+  if (declarators[0].name === undefined && (named?.kind === 'struct' || named?.kind === 'union')) {
+    recordType(checker, named, true);
+    return [];
+  }
+  const base = checker.specifiedType(specifiers);
+  return declarators.flatMap((declarator) => {
+    const { name, initializer, location } = declarator;
+    if (name === undefined) return [];
+    const isInferred = keywords.includes('__auto_type') && initializer && initializer.kind !== 'list';
+    const attributes = [...specifiers.attributes, ...declarator.attributes];
+    const written = isInferred
+      ? qualified(checker.value(initializer).type, base)
+      : checker.declaredType(base, declarator);
+    const type = withMode(written, attributes);
+    const declared = { name, type, keywords, attributes, location };
+    if (initializer && (keywords.includes('typedef') || type.kind === 'function'))
+      throw new InputError(`'${name}' is not a variable, so it cannot be initialised`, location);
+    if (keywords.includes('typedef')) declareTypedef(checker, declared);
+    else if (type.kind === 'function') declareFunction(checker, { ...declared, type });
+    else return declareVariable(checker, declared, initializer);
+    return [];
+  });
+}
+
+export function redefinition(name: string, location: SourceLocation, earlier?: Meaning): InputError {
+  const advice =
+    earlier && 'location' in earlier ? `the earlier one is at ${formatLocation(earlier.location)}` : undefined;
+  return new InputError(`redefinition of '${name}'`, location, advice);
+}
+
+function bind(checker: Checker, { name, location }: Declared, meaning: Meaning): void {
+  const earlier = checker.names.findInnermost(name);
+  const isRepeat = earlier?.kind === 'typedef' && meaning.kind === 'typedef' && compatible(earlier.type, meaning.type);
+  if (earlier && earlier !== meaning && !isRepeat) throw redefinition(name, location, earlier);
+  checker.names.declare(name, meaning);
+}
+
+function declareTypedef(checker: Checker, declared: Declared): void {
+  const alignment = requestedAlignment(checker, declared.attributes);
+  bind(checker, declared, { kind: 'typedef', type: alignment ? { ...declared.type, alignment } : declared.type });
+}
+
+function requireAgreement(earlier: Entity, { name, type, location }: Declared): void {
+  if (compatible(earlier.type, type)) return;
+  const advice = `it is declared as ${describe(earlier.type)} at ${formatLocation(earlier.location)}`;
+  throw new InputError(`conflicting types for '${name}': ${describe(type)}`, location, advice);
+}
+
+export function declareFunction(checker: Checker, declared: Declared<FunctionType>): FunctionEntity {
+  const { name, type, keywords, attributes, location } = declared;
+  const earlier = checker.entities.get(name);
+  const entity: FunctionEntity =
+    earlier?.kind === 'function'
+      ? earlier
+      : { kind: 'function', name, storage: 'external', type, location, attributes: new Set() };
+  if (earlier && !entity.implicit) requireAgreement(earlier, declared);
+  entity.type = entity.implicit ? type : composite(entity.type, type);
+  entity.implicit = false;
+  if (keywords.includes('static')) entity.storage = 'static';
+  if (keywords.includes('inline') || hasAttribute(attributes, 'weak')) entity.weak = true;
+  for (const attribute of ['always_inline', 'noinline', 'hwcall'] as const)
+    if (hasAttribute(attributes, attribute)) entity.attributes.add(attribute);
+  checker.entities.set(name, entity);
+  bind(checker, declared, entity);
+  return entity;
+}
+
+function declareVariable(checker: Checker, declared: Declared, initializer?: Ast.Initializer): Statement[] {
+  const { name, type, keywords, location } = declared;
+  if (checker.names.atFileScope || keywords.includes('extern')) {
+    declareLinkedVariable(checker, declared, initializer);
+    return [];
+  }
+  const storage = keywords.includes('static') ? 'static' : 'automatic';
+  const variable: Variable = { kind: 'variable', name, storage, type, location, defined: true };
+  bind(checker, declared, variable);
+  if (hasVariableSize(type)) return [{ kind: 'evaluate', value: variableLengthArray(VOID, location), location }];
+  if (initializer) initialize(checker, variable, initializer);
+  requireComplete(variable);
+  return storage === 'static' ? [] : [{ kind: 'declare', variable, location }];
+}
+
+function declareLinkedVariable(checker: Checker, declared: Declared, initializer?: Ast.Initializer): void {
+  const { name, type, keywords, attributes, location } = declared;
+  if (hasVariableSize(type))
+    throw new InputError(`the length of '${name}' must be constant`, location, "name it with '#define' or an 'enum'");
+  const earlier = checker.entities.get(name);
+  if (earlier) requireAgreement(earlier, declared);
+  const storage = keywords.includes('static') ? 'static' : 'external';
+  const variable: Variable =
+    earlier?.kind === 'variable' ? earlier : { kind: 'variable', name, storage, type, location, defined: false };
+  if (initializer && variable.initializer) throw redefinition(name, location, variable);
+  if (initializer && !checker.names.atFileScope)
+    throw new InputError(`'${name}' is 'extern', so it cannot be initialised here`, location);
+  variable.type = composite(variable.type, type);
+  if (hasAttribute(attributes, 'weak')) variable.weak = true;
+  if (initializer || (!keywords.includes('extern') && !variable.defined)) {
+    variable.defined = true;
+    variable.location = location;
+  }
+  checker.entities.set(name, variable);
+  bind(checker, declared, variable);
+  if (initializer) initialize(checker, variable, initializer);
+}

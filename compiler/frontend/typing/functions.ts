@@ -1,0 +1,94 @@
+/** Function definitions, old-style ones included. */
+import { InputError } from '../../support/diagnostics.js';
+import { suggestName } from '../suggest.js';
+import type * as Ast from '../syntax/ast.js';
+import type { Checker, OpenFunction } from './checker.js';
+import { promotedType } from './conversions.js';
+import { declareFunction, redefinition } from './declarations.js';
+import { declareParameter } from './declarators.js';
+import { describe } from './describe.js';
+import { requireComplete } from './objects.js';
+import type { Variable } from './tree.js';
+import { type CType, DOUBLE, type FunctionType, isComplete, type Parameter } from './types.js';
+
+export function checkFunction(checker: Checker, syntax: Ast.FunctionDefinition): void {
+  const { specifiers, declarator, body, pragmas } = syntax;
+  const { name = '', location } = declarator;
+  const type = checker.typeName(syntax);
+  if (type.kind !== 'function' || specifiers.keywords.includes('typedef'))
+    throw new InputError("expected ';'", body.location);
+  if (type.result.kind === 'record' && !isComplete(type.result))
+    throw new InputError(`'${name}' returns the incomplete type ${describe(type.result)}`, location);
+  const attributes = [...specifiers.attributes, ...declarator.attributes];
+  const entity = declareFunction(checker, { name, type, keywords: specifiers.keywords, attributes, location });
+  if (entity.definition) throw redefinition(name, location, entity);
+  entity.location = location;
+  const declared = type.prototyped ? type.parameters : oldStyleParameters(checker, type, syntax.parameterDeclarations);
+  const open: OpenFunction = { entity, labels: new Map(), enclosing: {} };
+  checker.function = open;
+  checker.inScope(() => {
+    const parameters = declared.map((parameter) => {
+      const { text, location: place } = parameter.name ?? { text: 'unnamed', location };
+      const variable: Variable = {
+        kind: 'variable',
+        name: text,
+        storage: 'automatic',
+        type: parameter.type,
+        location: place,
+        defined: true,
+      };
+      requireComplete(variable);
+      if (parameter.name) checker.names.declare(text, variable);
+      return variable;
+    });
+    const statements = body.statements.map((statement) => checker.statement(statement));
+    const prototype =
+      entity.type.prototyped && entity.type.parameters.length === declared.length ? entity.type : undefined;
+    const arriving = declared.map((parameter, position) => ({
+      ...parameter,
+      type: type.prototyped ? parameter.type : (prototype?.parameters[position].type ?? arrivingType(parameter.type)),
+    }));
+    entity.definition = {
+      type: { ...type, parameters: arriving },
+      parameters,
+      body: { kind: 'block', statements, location: body.location },
+      pragmas,
+    };
+  });
+  checker.function = undefined;
+  requireLabels(open);
+}
+
+function arrivingType(type: CType): CType {
+  return type.kind === 'float' && type.size < DOUBLE.size ? DOUBLE : promotedType(type);
+}
+
+/** A name that no declaration mentions stays an `int`. */
+function oldStyleParameters(checker: Checker, type: FunctionType, declarations: readonly Ast.Statement[]): Parameter[] {
+  const parameters = [...type.parameters];
+  checker.inScope(() => {
+    for (const declaration of declarations) {
+      if (declaration.kind !== 'declaration') continue;
+      const base = checker.specifiedType(declaration.specifiers);
+      for (const declarator of declaration.declarators) {
+        const position = parameters.findIndex(({ name }) => name?.text === declarator.name);
+        if (position < 0)
+          throw new InputError(`'${declarator.name}' is not in the list of parameters`, declarator.location);
+        parameters[position] = declareParameter(checker, base, declarator);
+      }
+    }
+  });
+  return parameters;
+}
+
+function requireLabels({ labels }: OpenFunction): void {
+  const all = [...labels.values()];
+  const missing = all.find(({ defined }) => !defined);
+  if (!missing) return;
+  const defined = all.filter((label) => label.defined).map(({ name }) => name);
+  throw new InputError(
+    `use of undeclared label '${missing.name}'`,
+    missing.location,
+    suggestName(missing.name, defined),
+  );
+}
