@@ -2,20 +2,11 @@
  * Reads one instruction or terminator of a dump. A constant with no `:iN` takes the width that its place asks for,
  * and a result with none takes the width that its instruction gives. Where nothing decides, the width is 32.
  */
-import { ones } from '../../support/bits.js';
+import { ones, unsigned } from '../../support/bits.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import type { Compute, Instruction } from '../instruction.js';
 import { indexWidth, type MemoryObject, OUTSIDE, wordWidth } from '../memory-object.js';
-import {
-  addressOf,
-  type Constant,
-  constant,
-  type Operand,
-  POINTER_WIDTH,
-  TRUE,
-  value,
-  type Value,
-} from '../operand.js';
+import { addressOf, constant, type Operand, POINTER_WIDTH, TRUE, value, type Value } from '../operand.js';
 import { isOperator, type Operator, OPERATORS } from '../operators.js';
 import type { Conversion, FormatPiece } from '../print-format.js';
 import { type Branch, type Edge, type Terminator, TRAP_REASONS } from '../program.js';
@@ -50,11 +41,15 @@ const MNEMONICS = ['load', 'store', 'read', 'write', 'call', 'indirect-call', 'p
 const CONVERSION = /%([-+ #0]*)(\d+|\*)?(?:\.(\d+|\*))?(.?)|[^%]+/g;
 const LETTERS = ['d', 'u', 'o', 'x', 'X', 'c', 'p', 'f', 'F', 'e', 'E', 'g', 'G', 'a', 'A'] as const;
 
-export function sized<T extends Operand = never>(operand: T | Literal, width: number): T | Constant {
-  if (operand.kind !== 'literal') return operand;
-  if (operand.value > ones(width) || -operand.value > ones(width - 1) + 1n)
-    throw new InputError(`${operand.value} does not fit in ${width} bits`, operand.place);
-  return constant(operand.value, width);
+/** The bits of a number, which may be written signed or unsigned. */
+export function bitsOf(number: bigint, width: number, place: SourceLocation): bigint {
+  if (number > ones(width) || -number > ones(width - 1) + 1n)
+    throw new InputError(`${number} does not fit in ${width} bits`, place);
+  return unsigned(number, width);
+}
+
+function sized(operand: Operand | Literal, width: number): Operand {
+  return operand.kind === 'literal' ? constant(bitsOf(operand.value, width, operand.place), width) : operand;
 }
 
 export class InstructionParser {

@@ -11,7 +11,7 @@ import type { MemoryObject } from '../memory-object.js';
 import { value, type Value } from '../operand.js';
 import type { Block, External, FunctionAttribute, Program, SsaFunction, Terminator } from '../program.js';
 import { callWidthsOf, VerificationError, verifyProgram } from '../verifier.js';
-import { type Definition, InstructionParser, type Scope, sized } from './parse-instruction.js';
+import { bitsOf, type Definition, InstructionParser, type Scope } from './parse-instruction.js';
 import { FORMAT_NAME, FORMAT_VERSION, type Line, readLines } from './tokens.js';
 import { elementSize, parseSignature, parseSizedType, parseType, typeOfWidth } from './types.js';
 
@@ -114,7 +114,10 @@ function wordsOf(size: number, wordBytes: number): DataType {
 function parseContents(line: Line, type: DataType): Uint8Array {
   if (line.peek()?.kind === 'string') return Uint8Array.from(Buffer.from(line.string(), 'latin1'));
   const size = line.accept('bytes') ? 1 : elementSize(type);
-  const element = (): bigint => sized({ kind: 'literal', place: line.place, value: line.integer() }, 8 * size).value;
+  const element = (): bigint => {
+    const { place } = line;
+    return bitsOf(line.integer(), 8 * size, place);
+  };
   const elements = line.peek()?.kind === 'number' ? [element()] : line.list('[]', element);
   const bytes = new Uint8Array(elements.length * size);
   elements.forEach((bits, position) => writeBytes(bytes, position * size, size, bits));
