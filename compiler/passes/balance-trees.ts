@@ -5,6 +5,7 @@
  *
  *     %sum.1 = add (add (add %sum, %a), %b), %c        ⟹        %sum.1 = add (add (add %a, %b), %c), %sum
  */
+import { delayOf } from '../analysis/costs.js';
 import { definitionsOf, useCountsOf } from '../analysis/uses.js';
 import type { Emitter } from '../ir/emitter.js';
 import { type Compute, operandsOf, resultOf } from '../ir/instruction.js';
@@ -15,7 +16,6 @@ import { edgesOf } from '../ir/traverse.js';
 import { expandOperations } from './expand-operations.js';
 import type { FunctionPass } from './pass.js';
 import { withoutDeadCode } from './remove-dead-code.js';
-import { roughDelay } from './rough-timing.js';
 
 export const balanceTrees: FunctionPass = {
   scope: 'function',
@@ -58,11 +58,11 @@ function betterTrees(fn: SsaFunction, block: Block): Map<Compute, Tree> {
     const result = resultOf(instruction);
     if (!result) continue;
     const start = operandsOf(instruction).reduce((latest, operand) => Math.max(latest, timeOf(operand)), 0);
-    times.set(operandKey(result), start + (instruction.kind === 'compute' ? roughDelay(instruction) : MEMORY_DELAY));
+    times.set(operandKey(result), start + (instruction.kind === 'compute' ? delayOf(fn, instruction) : MEMORY_DELAY));
     if (instruction.kind !== 'compute' || links.has(instruction) || !ASSOCIATIVE.includes(familyOf(instruction)))
       continue;
 
-    const step = roughDelay({ operator: instruction.operator, args: [result, result] });
+    const step = delayOf(fn, { ...instruction, args: [result, result] });
     const leaves: Tree[] = [];
     let present = 0;
     const pending: { operand: Operand; negative: boolean; depth: number }[] = [
@@ -92,7 +92,7 @@ function betterTrees(fn: SsaFunction, block: Block): Map<Compute, Tree> {
 function linksOf(fn: SsaFunction, block: Block): Set<Compute> {
   const own = new Set(block.instructions);
   // A bitwise operation with a constant is only wiring or inverters, and may be what keeps a value narrow.
-  const chains = (compute: Compute): boolean => roughDelay(compute) > 0;
+  const chains = (compute: Compute): boolean => delayOf(fn, compute) > 0;
   const links = new Set<Compute>();
   for (const user of block.instructions) {
     if (user.kind !== 'compute' || !chains(user)) continue;

@@ -1,12 +1,12 @@
 /** Estimates of how often the blocks of a region run, and of how many cycles a block takes. */
+import { delayOf, isRam, unitOf } from '../../analysis/costs.js';
 import { loopsOf } from '../../analysis/loops.js';
 import { definitionsOf } from '../../analysis/uses.js';
 import { type Instruction, isEvent, operandsOf, resultOf } from '../../ir/instruction.js';
 import { type Operand, operandKey } from '../../ir/operand.js';
-import type { Block, SsaFunction } from '../../ir/program.js';
+import type { Block, Program, SsaFunction } from '../../ir/program.js';
 import { blockNamed, edgesOf, terminatorOperands } from '../../ir/traverse.js';
 import { obtain } from '../../support/collections.js';
-import { isIterative, roughDelay } from '../rough-timing.js';
 import type { Region } from './region.js';
 
 /** For each block, the share of the head's runs that pass it. */
@@ -41,9 +41,11 @@ export interface Cycles {
 
 /** The share of a cycle that a word takes to leave a RAM. */
 const RAM_OUTPUT = 0.3;
+/** The share of a cycle that registers and routing leave for logic. */
+const USABLE = 0.75;
 
 /** Starts everything as soon as its operands and a port allow; times are in cycles, with fractions. */
-export function estimateCycles(block: Block, clockPeriod: number): Cycles {
+export function estimateCycles(block: Block, fn: SsaFunction, program: Program, clockPeriod: number): Cycles {
   const ready = new Map<string, number>();
   const readyAt = (operands: readonly Operand[]): number =>
     operands.reduce((latest, operand) => Math.max(latest, ready.get(operandKey(operand)) ?? 0), 0);
@@ -65,14 +67,14 @@ export function estimateCycles(block: Block, clockPeriod: number): Cycles {
     const start = readyAt(operandsOf(instruction));
     switch (instruction.kind) {
       case 'compute': {
-        const delay = roughDelay(instruction) / clockPeriod;
-        return isIterative(instruction) ? use('divider', start, 1, Math.ceil(delay)) + 1 : start + delay;
+        const unit = unitOf(instruction);
+        if (!unit) return start + delayOf(fn, instruction) / (USABLE * clockPeriod);
+        return use(instruction.operator, start, 1, unit.busy) + 1 + unit.latency - unit.busy;
       }
       case 'read':
       case 'write': {
-        const { kind, object, index } = instruction;
-        // An object this small lives in registers.
-        if (index.width === 1) return start;
+        const { kind, object } = instruction;
+        if (!isRam(program, object)) return start;
         const cycle = use(`@${object}`, Math.max(start, ready.get(`@${object}`) ?? 0), 2);
         if (kind === 'write') ready.set(`@${object}`, cycle + 1);
         return kind === 'read' ? cycle + 1 + RAM_OUTPUT : cycle + RAM_OUTPUT;

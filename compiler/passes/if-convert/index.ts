@@ -14,7 +14,7 @@
 import { loopsOf } from '../../analysis/loops.js';
 import { definitionsOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
-import type { Block, SsaFunction } from '../../ir/program.js';
+import type { Block, Program, SsaFunction } from '../../ir/program.js';
 import { namesFor } from '../../ir/traverse.js';
 import { memoize } from '../../support/collections.js';
 import type { Goals } from '../../support/goals.js';
@@ -28,8 +28,8 @@ import { growRegion, type Region } from './region.js';
 export const ifConvert: FunctionPass = {
   scope: 'function',
   name: 'if-convert',
-  run(fn, _, goals) {
-    const converted = convertRegions(fn, goals);
+  run(fn, program, goals) {
+    const converted = convertRegions(fn, program, goals);
     return { fn: converted === fn ? fn : withCleanControlFlow(withoutCopies(converted)) };
   },
 };
@@ -39,9 +39,9 @@ const TOLERANCE = 1.15;
 /** How many iterations of a pipelined loop are taken to overlap, where no port or unit prevents it. */
 const OVERLAP = 2;
 
-function convertRegions(fn: SsaFunction, goals: Goals): SsaFunction {
+function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFunction {
   const names = namesFor(fn);
-  const latencyOf = memoize((block: Block) => estimateCycles(block, goals.clockPeriod).latency);
+  const latencyOf = memoize((block: Block) => estimateCycles(block, fn, program, goals.clockPeriod).latency);
   const absorbed = new Set<Block>();
   const hyperblocks = new Map<Block, Block>();
 
@@ -49,7 +49,7 @@ function convertRegions(fn: SsaFunction, goals: Goals): SsaFunction {
   const burdensOf = (region: Region, flat: Block): Block[] => {
     const frequencies = frequenciesOf(fn, region);
     const apart = region.blocks.reduce((sum, block, place) => sum + frequencies[place] * latencyOf(block), 0);
-    const { latency, occupancy } = estimateCycles(flat, goals.clockPeriod);
+    const { latency, occupancy } = estimateCycles(flat, fn, program, goals.clockPeriod);
     const loop = loopsOf(fn).innermostAt(flat.name);
     const isWholeLoop = loop?.blocks.length === region.blocks.length;
     if ((isWholeLoop ? Math.max(occupancy, latency / OVERLAP) : latency) <= apart * TOLERANCE) return [];
