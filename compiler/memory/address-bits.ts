@@ -1,0 +1,162 @@
+/**
+ * Computes a field of an address, such as the index of a word, from what the address was made of. Bits 2 and up of
+ * `base + 4*i + 8` are `i + 2`, and later passes can do far more with that than with a shift of a sum.
+ *
+ * A right shift passes through a sum where one side is zero in all the bits that are shifted out, for then nothing
+ * carries out of them. This follows from the instructions alone, so the validator needs no invariant to see it.
+ */
+import { Emitter } from '../ir/emitter.js';
+import { flowGraphOf } from '../ir/flow-graph.js';
+import { type Compute, type Instruction, resultOf } from '../ir/instruction.js';
+import { type Constant, constant, isConstant, type Operand, type Value } from '../ir/operand.js';
+import type { Operator } from '../ir/operators.js';
+import type { SsaFunction } from '../ir/program.js';
+import { mapBlocks } from '../ir/traverse.js';
+import { ones, signed, trailingZeros } from '../support/bits.js';
+import { obtain } from '../support/collections.js';
+import type { NameSupply } from '../support/names.js';
+
+/** Past this many steps from an address, the shift stays where it is. */
+const DEEPEST = 64;
+
+/** `width` bits, from bit `low` up. */
+export interface Field {
+  readonly low: number;
+  readonly width: number;
+}
+
+/** The lowest `count` bits of a value are those of `bits`. */
+interface LowBits {
+  readonly count: number;
+  readonly bits: bigint;
+}
+
+const NONE_KNOWN: LowBits = { count: 0, bits: 0n };
+
+export class AddressBits {
+  private readonly definitions = new Map<string, Compute>();
+  private readonly lowBits = new Map<string, LowBits>();
+  private readonly shifted = new Map<string, Operand>();
+  /** The new instructions, each after the definition of the value that it stands for, and so as far out of loops. */
+  private readonly followers = new Map<string, Emitter>();
+
+  /** `standIn` may offer, for a value that is no sum or product, another whose low bits are its field. */
+  constructor(
+    fn: SsaFunction,
+    private readonly names: NameSupply,
+    private readonly standIn: (value: Value, field: Field) => Operand | undefined = () => undefined,
+  ) {
+    for (const { instructions } of flowGraphOf(fn).blocks)
+      for (const instruction of instructions) {
+        if (instruction.kind !== 'compute') continue;
+        this.definitions.set(instruction.result.name, instruction);
+        this.lowBits.set(instruction.result.name, this.deriveLowBits(instruction));
+      }
+  }
+
+  /** The field of `address`, which may be used wherever `address` may. */
+  field(address: Value | Constant, field: Field): Operand {
+    const { count, bits } = this.lowBitsOf(address);
+    if (address.kind === 'constant' || field.low + field.width <= count)
+      return constant(bits >> BigInt(field.low), field.width);
+    return obtain(this.shifted, `field ${field.low} ${field.width} ${address.name}`, () =>
+      this.follower(address).resize(this.shift(address, field, 0), field.width),
+    );
+  }
+
+  /** `fn`, in which values must have kept their names, with the instructions that compute the fields. */
+  insertInto(fn: SsaFunction): SsaFunction {
+    const after = (value: Value | undefined): Instruction[] =>
+      (value && this.followers.get(value.name)?.instructions) ?? [];
+    return mapBlocks(fn, (block) => ({
+      ...block,
+      instructions: [
+        ...(block === fn.blocks[0] ? fn.parameters : block.parameters).flatMap(after),
+        ...block.instructions.flatMap((instruction) => [instruction, ...after(resultOf(instruction))]),
+      ],
+    }));
+  }
+
+  private follower({ name }: Value): Emitter {
+    return obtain(this.followers, name, () => {
+      const emitter = new Emitter(this.names);
+      emitter.location = this.definitions.get(name)?.location;
+      return emitter;
+    });
+  }
+
+  /** A value as wide as `operand` whose lowest bits are the field; those above it may be anything. */
+  private shift(operand: Value | Constant, field: Field, depth: number): Operand {
+    if (operand.kind === 'constant') return shiftConstant(operand, field);
+    return obtain(this.shifted, `shift ${field.low} ${field.width} ${operand.name}`, () => {
+      const definition = depth < DEEPEST ? this.definitions.get(operand.name) : undefined;
+      const simpler = (definition && this.shiftThrough(definition, field, depth + 1)) ?? this.standIn(operand, field);
+      if (simpler) return this.follower(operand).resize(simpler, operand.width);
+      return field.low === 0 ? operand : this.follower(operand).binary('lshr', operand, field.low);
+    });
+  }
+
+  private shiftThrough({ operator, args, result }: Compute, field: Field, depth: number): Operand | undefined {
+    if (!args.every((arg) => arg.kind !== 'symbol')) return undefined;
+    const [left, right] = args;
+    const emitter = this.follower(result);
+    const shift = (operand: Value | Constant, low = field.low): Operand =>
+      this.shift(operand, { ...field, low }, depth);
+    if (operator === 'copy') return shift(left);
+    if (operator === 'add' || operator === 'sub') {
+      const carries = this.zerosOf(right) < field.low && (operator === 'sub' || this.zerosOf(left) < field.low);
+      if (carries) return undefined;
+      const [a, b] = [shift(left), shift(right)];
+      if (isConstant(b, 0n)) return a;
+      if (isConstant(a, 0n) && operator === 'add') return b;
+      return a === left && b === right ? result : emitter.binary(operator, a, b);
+    }
+    const product = productOf(operator, args);
+    if (!product || field.low === 0) return undefined;
+    const taken = Math.min(field.low, trailingZeros(product.factor));
+    const factor = signed(product.factor, result.width) >> BigInt(taken);
+    if (factor !== 1n && this.zerosOf(product.operand) < field.low - taken) return undefined;
+    const rest = taken === field.low ? product.operand : shift(product.operand, field.low - taken);
+    return factor === 1n ? rest : emitter.binary('mul', rest, factor);
+  }
+
+  private lowBitsOf(operand: Operand): LowBits {
+    if (operand.kind === 'constant') return { count: operand.width, bits: operand.value };
+    return (operand.kind === 'value' && this.lowBits.get(operand.name)) || NONE_KNOWN;
+  }
+
+  private zerosOf(operand: Operand): number {
+    const { count, bits } = this.lowBitsOf(operand);
+    return bits === 0n ? count : trailingZeros(bits);
+  }
+
+  private deriveLowBits({ operator, args, result }: Compute): LowBits {
+    const known = (count: number, bits: bigint): LowBits => ({ count, bits: bits & ones(count) });
+    const [a, b] = args.map((arg) => this.lowBitsOf(arg));
+    if (operator === 'copy') return a;
+    if (operator === 'add') return known(Math.min(a.count, b.count), a.bits + b.bits);
+    if (operator === 'sub') return known(Math.min(a.count, b.count), a.bits - b.bits);
+    const product = productOf(operator, args);
+    if (!product) return NONE_KNOWN;
+    const { count, bits } = this.lowBitsOf(product.operand);
+    return known(Math.min(result.width, count + trailingZeros(product.factor)), bits * product.factor);
+  }
+}
+
+/** A multiplication by a constant other than zero, however it is written. */
+function productOf<T extends Operand>(
+  operator: Operator,
+  [left, right]: readonly T[],
+): { operand: T; factor: bigint } | undefined {
+  if (operator === 'shl' && right.kind === 'constant' && right.value < left.width)
+    return { operand: left, factor: 1n << right.value };
+  if (operator !== 'mul') return undefined;
+  const [operand, factor]: [T, Operand] = left.kind === 'constant' ? [right, left] : [left, right];
+  return factor.kind === 'constant' && factor.value !== 0n ? { operand, factor: factor.value } : undefined;
+}
+
+/** A small distance keeps its sign; the start of a window becomes zero. */
+function shiftConstant({ value, width }: Constant, field: Field): Constant {
+  const distance = signed(value, width) >> BigInt(field.low);
+  return constant(distance >= -ones(field.width) && distance < 0n ? distance : distance & ones(field.width), width);
+}
