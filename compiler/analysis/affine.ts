@@ -6,9 +6,9 @@
 import type { Compute } from '../ir/instruction.js';
 import { isConstant, type Operand, operandKey } from '../ir/operand.js';
 import type { SsaFunction } from '../ir/program.js';
-import { instructionsOf } from '../ir/traverse.js';
 import { bitLength, ones, trailingZeros, unsigned } from '../support/bits.js';
 import { memoize, obtain } from '../support/collections.js';
+import { type Definitions, definitionsOf } from './uses.js';
 
 /** `offset` + Σ `coefficient` × `atom` modulo 2^`bits`, with each atom read as unsigned. */
 export interface Affine {
@@ -56,16 +56,12 @@ export function affineOf(fn: SsaFunction, operand: Operand, bits = operand.width
   return analysisOf(fn).formOf(operand, bits, 0);
 }
 
-const analysisOf = memoize((fn: SsaFunction) => new AffineAnalysis(fn));
+const analysisOf = memoize((fn: SsaFunction) => new AffineAnalysis(definitionsOf(fn)));
 
 class AffineAnalysis {
-  private readonly computations = new Map<string, Compute>();
   private readonly forms = new Map<string, Affine>();
 
-  constructor(fn: SsaFunction) {
-    for (const instruction of instructionsOf(fn))
-      if (instruction.kind === 'compute') this.computations.set(instruction.result.name, instruction);
-  }
+  constructor(private readonly computationOf: Definitions) {}
 
   formOf(operand: Operand, bits: number, depth: number): Affine {
     if (operand.kind === 'constant' || bits <= 0)
@@ -77,10 +73,6 @@ class AffineAnalysis {
       if (form && form.terms.size <= MAX_TERMS) return form;
       return { bits, offset: 0n, terms: new Map([[key, { atom: operand, coefficient: 1n }]]) };
     });
-  }
-
-  private computationOf(operand: Operand): Compute | undefined {
-    return operand.kind === 'value' ? this.computations.get(operand.name) : undefined;
   }
 
   private expand({ operator, args: [left, right], result }: Compute, bits: number, depth: number): Affine | undefined {

@@ -43,7 +43,11 @@ export const volatileObjects = memoize(
   (program: Program): ReadonlySet<string> => new Set(calleesFirst(program).flatMap(volatileObjectsOf)),
 );
 
-/** The objects that hold their initial contents for ever. */
+/** Whether the object holds its initial contents for ever. */
+export function isConstantObject(program: Program, object: string): boolean {
+  return constantObjects(program).has(object);
+}
+
 export const constantObjects = memoize((program: Program): ReadonlySet<string> => {
   const written = union(calleesFirst(program).map(ownFootprint)).writes;
   const fixed = program.objects.filter(

@@ -28,17 +28,14 @@ export interface Loop {
 export interface LoopForest {
   /** Each before the loops inside it. */
   readonly loops: readonly Loop[];
-  /** Blocks that cut every cycle: the loop headers, and one way into each cycle that has several. */
-  readonly cutPoints: readonly Block[];
   innermostAt(block: string): Loop | undefined;
 }
 
 export const loopsOf = memoize((fn: SsaFunction): LoopForest => {
   const graph = flowGraphOf(fn);
-  const cutPoints = range(graph.blocks.length).filter((block) => graph.predecessors[block].some((p) => p >= block));
   const innermost = new Map<string, Loop & { children: Loop[] }>();
   const loops: Loop[] = [];
-  for (const header of cutPoints) {
+  for (const header of range(graph.blocks.length)) {
     const members = bodyOf(graph, header);
     if (!members) continue;
     const blocks = [...members].sort((a, b) => a - b).map((block) => graph.blocks[block]);
@@ -61,11 +58,7 @@ export const loopsOf = memoize((fn: SsaFunction): LoopForest => {
     for (const name of names) innermost.set(name, loop);
     loops.push(loop);
   }
-  return {
-    loops,
-    cutPoints: cutPoints.map((block) => graph.blocks[block]),
-    innermostAt: (block) => innermost.get(block),
-  };
+  return { loops, innermostAt: (block) => innermost.get(block) };
 });
 
 function bodyOf(graph: FlowGraph, header: number): Set<number> | undefined {

@@ -6,24 +6,31 @@ import { functionNamed, withFunction } from '../ir/traverse.js';
 import { verifyFunction } from '../ir/verifier.js';
 import { allocateMemory } from '../memory/allocate.js';
 import type { FunctionPass, ProgramPass } from '../passes/pass.js';
-import { functionPasses, programPasses } from '../passes/pipeline.js';
+import { optimisationPhases } from '../passes/pipeline.js';
 import { validateFunction, validateSystem } from '../validate/index.js';
 import type { Context } from './context.js';
 import type { Step } from './ledger.js';
 
 export async function optimise(reference: Program, context: Context): Promise<Program> {
-  const order = calleesFirst(reference).map(({ name }) => name);
   let program = reference;
-  for (const name of order) program = await runOnFunction(allocateMemory, program, name, 'keep', context);
-  for (const name of order) program = await optimiseFunction(program, name, context);
-  for (const pass of programPasses(context.goals)) program = await runOnProgram(pass, program, context);
+  for (const { name } of calleesFirst(program))
+    program = await runOnFunction(allocateMemory, program, name, 'keep', context);
+  for (const phase of optimisationPhases(context.goals)) {
+    if ('run' in phase) program = await runOnProgram(phase, program, context);
+    else for (const { name } of calleesFirst(program)) program = await optimiseFunction(phase, program, name, context);
+  }
   return program;
 }
 
-async function optimiseFunction(input: Program, name: string, context: Context): Promise<Program> {
+async function optimiseFunction(
+  passes: readonly FunctionPass[],
+  input: Program,
+  name: string,
+  context: Context,
+): Promise<Program> {
   const lastSeen = new Map<FunctionPass, Program>();
   let program = input;
-  for (const pass of functionPasses(context.goals)) {
+  for (const pass of passes) {
     if (lastSeen.get(pass) === program) continue;
     program = await runOnFunction(pass, program, name, 'roll-back', context);
     lastSeen.set(pass, program);

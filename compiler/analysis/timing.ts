@@ -1,0 +1,186 @@
+/**
+ * A forecast of what the schedulers will make of a block or an innermost loop. Each value is timed as early as its
+ * operands allow, for a few trips; how fast the times grow from trip to trip is the bound that recurrences set on
+ * the initiation interval, and the RAM ports and shared units set the other.
+ */
+import { type Instruction, operandsOf, resultOf, type Write } from '../ir/instruction.js';
+import type { Operand } from '../ir/operand.js';
+import type { Block, Program, SsaFunction } from '../ir/program.js';
+import { edgesOf } from '../ir/traverse.js';
+import { obtain } from '../support/collections.js';
+import type { Goals } from '../support/goals.js';
+import { type Access, compareAccesses, writesToWord } from './accesses.js';
+import { meetingDistance } from './alias.js';
+import { delayOf, isRam, unitOf } from './costs.js';
+import { isInvariant } from './induction.js';
+import { leavesLoop, type Loop } from './loops.js';
+
+export interface Timing {
+  /** Cycles from the start of one trip to the start of the next. */
+  readonly interval: number;
+  /** Cycles from the start of a trip to its end. */
+  readonly depth: number;
+}
+
+export interface Setting {
+  readonly fn: SsaFunction;
+  readonly program: Program;
+  readonly goals: Goals;
+}
+
+const TRIPS = 6;
+const RAM_OUTPUT_DELAY = 2.5;
+const MULTIPLEXER_DELAY = 0.5;
+/** A read waits for no more than this many of the latest writes to its object, which keeps the forecast linear. */
+const MAX_WRITES = 16;
+
+export function blockCycles(setting: Setting, block: Block): number {
+  const timeline = new Timeline(setting);
+  return Math.max(Math.floor(timeline.run([block])) + 1, resourceBound(setting, block.instructions));
+}
+
+export function loopTiming(setting: Setting, loop: Loop): Timing {
+  const instructions = withoutInvariants(setting, loop);
+  const resources = resourceBound(setting, instructions);
+  const timeline = new Timeline(setting, loop, new Set(instructions));
+  const depth = Math.floor(timeline.run(loop.blocks)) + resources;
+  if (instructions.some(({ kind }) => kind === 'call')) return { interval: depth, depth };
+  const marks: number[][] = [];
+  for (let trip = 1; trip < TRIPS; trip++) {
+    timeline.run(loop.blocks);
+    marks.push(timeline.marks());
+  }
+  const [before, , after] = marks.slice(-3);
+  const recurrence = after.reduce((most, time, position) => Math.max(most, (time - before[position]) / 2), 0);
+  return { interval: Math.max(resources, Math.ceil(recurrence - 0.01)), depth };
+}
+
+/** What will be left of the loop once its invariants are hoisted. */
+function withoutInvariants({ fn, program }: Setting, loop: Loop): Instruction[] {
+  const hoisted = new Set<string>();
+  const isFixed = (operand: Operand): boolean =>
+    isInvariant(loop, operand) || (operand.kind === 'value' && hoisted.has(operand.name));
+  return loop.blocks
+    .flatMap((block) => block.instructions)
+    .filter((instruction) => {
+      if (instruction.kind !== 'compute' && instruction.kind !== 'read') return true;
+      if (!operandsOf(instruction).every(isFixed)) return true;
+      if (instruction.kind === 'read' && writesToWord(fn, program, loop, instruction)?.length !== 0) return true;
+      return !hoisted.add(instruction.result.name);
+    });
+}
+
+function resourceBound({ fn, program }: Setting, instructions: readonly Instruction[]): number {
+  const loads = new Map<string, number>();
+  const occupy = (resource: string, cycles: number): unknown =>
+    loads.set(resource, (loads.get(resource) ?? 0) + cycles);
+  for (const instruction of instructions) {
+    if ('object' in instruction && isRam(fn, program, instruction.object)) {
+      // Of a RAM's two ports only one can write.
+      occupy(`ports of ${instruction.object}`, 1 / 2);
+      if (instruction.kind === 'write') occupy(`write port of ${instruction.object}`, 1);
+    } else if (instruction.kind === 'load' || instruction.kind === 'store') occupy('outside', 1);
+    else if (instruction.kind === 'compute') occupy(instruction.operator, unitOf(instruction)?.busy ?? 0);
+  }
+  return [...loads.values()].reduce((most, cycles) => Math.max(most, Math.ceil(cycles)), 1);
+}
+
+/** Times are in cycles, with a fraction for the part of its cycle that a chain of logic has used. */
+class Timeline {
+  private readonly times = new Map<string, number>();
+  private readonly writes = new Map<string, { write: Write; trip: number; time: number }[]>();
+  private readonly distances = new Map<Access, Map<Access, number>>();
+  private readonly cyclesPerNanosecond: number;
+  private trip = 0;
+  /** When it is known that the current trip takes place at all. */
+  private certain = 0;
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly loop?: Loop,
+    private readonly timed?: ReadonlySet<Instruction>,
+  ) {
+    const { clockPeriod, target } = setting.goals;
+    this.cyclesPerNanosecond = (target === 'ice40' ? 2 : 1) / (0.8 * clockPeriod);
+  }
+
+  /** Times one trip through the blocks, as if they were one; gives the latest time. */
+  run(blocks: readonly Block[]): number {
+    const reached = new Map([[blocks[0].name, this.certain]]);
+    const arrivals = new Map<string, number[][]>();
+    const arrive = ({ name, parameters }: Block): void => {
+      const edges = arrivals.get(name) ?? [];
+      const choice = edges.length > 1 ? MULTIPLEXER_DELAY * this.cyclesPerNanosecond : 0;
+      const start = edges.length > 1 ? (reached.get(name) ?? 0) : 0;
+      parameters.forEach((parameter, position) =>
+        this.times.set(parameter.name, edges.reduce((most, times) => Math.max(most, times[position]), start) + choice),
+      );
+    };
+    let latest = 0;
+    for (const block of blocks) {
+      if (block !== blocks[0]) arrive(block);
+      const start = reached.get(block.name) ?? 0;
+      for (const instruction of block.instructions)
+        if (this.timed?.has(instruction) ?? true) latest = Math.max(latest, this.time(instruction, start));
+      const conditions = block.terminator.kind === 'branch' ? block.terminator.cases.map((arm) => arm.condition) : [];
+      const decided = Math.max(start, this.latestOf(conditions));
+      if (this.loop && leavesLoop(block, this.loop)) this.certain = Math.max(this.certain, decided);
+      for (const { target, args } of edgesOf(block.terminator)) {
+        reached.set(target, Math.max(reached.get(target) ?? 0, decided));
+        obtain(arrivals, target, () => []).push(args.map((arg) => this.latestOf([arg])));
+      }
+    }
+    arrive(blocks[0]);
+    this.trip++;
+    return latest;
+  }
+
+  /** The times of all that one trip hands to the next. */
+  marks(): number[] {
+    const carried = this.loop?.header.parameters.map((parameter) => this.latestOf([parameter])) ?? [];
+    return [...carried, ...[...this.writes.values()].map((writes) => writes[writes.length - 1].time)];
+  }
+
+  private latestOf(operands: readonly Operand[]): number {
+    return operands.reduce(
+      (most, operand) => Math.max(most, ('name' in operand && this.times.get(operand.name)) || 0),
+      0,
+    );
+  }
+
+  private time(instruction: Instruction, reached: number): number {
+    let time = this.latestOf(operandsOf(instruction));
+    if (instruction.kind === 'compute') {
+      const unit = unitOf(instruction);
+      time = unit
+        ? Math.floor(time) + unit.latency
+        : time + delayOf(this.setting.fn, instruction) * this.cyclesPerNanosecond;
+    } else if (instruction.kind === 'read') {
+      time = Math.max(time, this.lastWriteSeenBy(instruction));
+      if (isRam(this.setting.fn, this.setting.program, instruction.object))
+        time = Math.floor(time) + 1 + RAM_OUTPUT_DELAY * this.cyclesPerNanosecond;
+    } else if (instruction.kind === 'write') {
+      time = Math.max(time, reached);
+      const writes = obtain(this.writes, instruction.object, () => []);
+      writes.push({ write: instruction, trip: this.trip, time });
+      if (writes.length > MAX_WRITES) writes.shift();
+    } else if (instruction.kind === 'load' || instruction.kind === 'store' || instruction.kind === 'call') {
+      time = Math.floor(Math.max(time, reached)) + 1;
+    }
+    const result = resultOf(instruction);
+    if (result) this.times.set(result.name, time);
+    return time;
+  }
+
+  private lastWriteSeenBy(read: Access): number {
+    const { fn, program } = this.setting;
+    const { loop } = this;
+    const meets = (write: Write, distance: number): boolean => {
+      if (distance === 0 || !loop) return compareAccesses(fn, program, write, read) !== 'different';
+      const distances = obtain(this.distances, read, () => new Map());
+      return distance >= obtain(distances, write, () => meetingDistance(fn, loop, write.index, read.index, TRIPS));
+    };
+    const seen = this.writes.get(read.object)?.filter(({ write, trip }) => meets(write, this.trip - trip)) ?? [];
+    return seen.reduce((most, { time }) => Math.max(most, time), 0);
+  }
+}

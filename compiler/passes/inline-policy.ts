@@ -1,0 +1,94 @@
+/** Which calls are worth a copy of their callee. */
+import { calleesFirst, recursiveComponents } from '../analysis/call-graph.js';
+import { areaOf, isSlow } from '../analysis/costs.js';
+import { cycleHeadersOf } from '../analysis/incoming-edges.js';
+import { loopsOf } from '../analysis/loops.js';
+import type { Call } from '../ir/instruction.js';
+import { type Operand, operandKey } from '../ir/operand.js';
+import type { FunctionAttribute, Program, SsaFunction } from '../ir/program.js';
+import { findFunction, instructionsOf, substitute } from '../ir/traverse.js';
+import { groupBy, memoize, obtain } from '../support/collections.js';
+import type { Goals, OptimizationLevel } from '../support/goals.js';
+import { propagateConstants } from './propagate-constants.js';
+import { withoutDeadCode } from './remove-dead-code.js';
+
+/** In LUTs. */
+interface Budget {
+  /** A callee this small costs no more than calling it. */
+  readonly trivial: number;
+  /** What all the further copies of one callee may add up to. */
+  readonly copies: number;
+}
+
+const BUDGETS: Record<OptimizationLevel, Budget> = {
+  0: { trivial: 0, copies: 0 },
+  1: { trivial: 60, copies: 0 },
+  2: { trivial: 100, copies: 600 },
+  3: { trivial: 200, copies: 4000 },
+  s: { trivial: 30, copies: 0 },
+};
+
+/** What a second divider or floating-point unit would cost, in a module of the callee's own. */
+const SHARED_UNIT_AREA = 300;
+/** No function grows beyond this many instructions by choice: proofs and schedules of huge functions are slow. */
+const MAX_INSTRUCTIONS = 8000;
+
+export function callsToInline(fn: SsaFunction, program: Program, goals: Goals): Set<Call> {
+  const recursive = new Set(recursiveComponents(program).flat());
+  const chosen = new Set<Call>();
+  let size = instructionsOf(fn).length;
+  for (const block of fn.blocks) {
+    for (const call of block.instructions.filter((instruction) => instruction.kind === 'call')) {
+      const callee = findFunction(program, call.callee);
+      const has = (attribute: FunctionAttribute): boolean => callee?.attributes.includes(attribute) ?? false;
+      if (!callee || recursive.has(callee) || has('noinline') || has('hwcall')) continue;
+      const grown = size + instructionsOf(callee).length;
+      const isInLoop = loopsOf(fn).innermostAt(block.name) !== undefined;
+      if (
+        !has('always_inline') &&
+        (grown > MAX_INSTRUCTIONS || !pays(fn, specialised(callee, call, program, goals), isInLoop, program, goals))
+      )
+        continue;
+      chosen.add(call);
+      size = grown;
+    }
+  }
+  return chosen;
+}
+
+function pays(caller: SsaFunction, callee: SsaFunction, isInLoop: boolean, program: Program, goals: Goals): boolean {
+  const sites = callSites(program).get(callee.name)?.length ?? 1;
+  const { trivial, copies } = BUDGETS[goals.optimization];
+  const area = areaOf(callee, program);
+  if (sites === 1 || area <= trivial) return true;
+  // A loop can be pipelined only without the call; a callee with loops of its own gains just from its arguments.
+  const weight = isInLoop && cycleHeadersOf(callee).size === 0 ? 2 : 1;
+  const shared = [...unitsOf(callee)].filter((unit) => unitsOf(caller).has(unit));
+  return area * (sites - 1) <= copies * weight + shared.length * SHARED_UNIT_AREA;
+}
+
+const specialisations = memoize<SsaFunction, Map<string, SsaFunction>>(() => new Map());
+
+/** What is left of the callee once the call's constant arguments are known. */
+function specialised(callee: SsaFunction, call: Call, program: Program, goals: Goals): SsaFunction {
+  const constants = callee.parameters.flatMap(({ name }, position): [string, Operand][] =>
+    call.args[position].kind === 'constant' ? [[name, call.args[position]]] : [],
+  );
+  if (constants.length === 0 || callSites(program).get(callee.name)?.length === 1) return callee;
+  const key = constants.map(([name, arg]) => `${name}=${operandKey(arg)}`).join();
+  return obtain(specialisations(callee), key, () =>
+    withoutDeadCode(propagateConstants.run(substitute(callee, new Map(constants)), program, goals).fn),
+  );
+}
+
+const callSites = memoize((program: Program) =>
+  groupBy(
+    calleesFirst(program).flatMap((fn) => instructionsOf(fn).filter((instruction) => instruction.kind === 'call')),
+    ({ callee }) => callee,
+  ),
+);
+
+const unitsOf = memoize(
+  (fn: SsaFunction) =>
+    new Set(instructionsOf(fn).flatMap((i) => (i.kind === 'compute' && isSlow(i) ? i.operator : []))),
+);

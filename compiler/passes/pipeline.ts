@@ -1,0 +1,69 @@
+/**
+ * The one list of the optional passes, in their order. It has three phases, so that each works on code that the one
+ * before has settled: calls are inlined while callees are still plain, loops are reshaped while indices are still
+ * linear sums of full width, and only then are operators fitted to the hardware.
+ */
+import type { Goals, OptimizationLevel } from '../support/goals.js';
+import { balanceTrees } from './balance-trees.js';
+import { cleanControlFlow } from './clean-control-flow.js';
+import { divideByConstants } from './divide-by-constants.js';
+import { flattenLoops } from './flatten-loops.js';
+import { forwardStores } from './forward-stores.js';
+import { hoistInvariants } from './hoist-invariants.js';
+import { ifConvert } from './if-convert/index.js';
+import { inline } from './inline.js';
+import { multiplyByConstants } from './multiply-by-constants.js';
+import { narrow } from './narrow/index.js';
+import { numberValues } from './number-values.js';
+import type { FunctionPass, ProgramPass } from './pass.js';
+import { promoteAccumulators } from './promote-accumulators.js';
+import { promoteVariables } from './promote-variables.js';
+import { propagateConstants } from './propagate-constants.js';
+import { reduceStrength } from './reduce-strength.js';
+import { removeDeadCode } from './remove-dead-code.js';
+import { removeUnused } from './remove-unused.js';
+import { reuseWords } from './reuse-words.js';
+import { loopRotation } from './rotate-loops.js';
+import { simplify } from './simplify/index.js';
+import { unrollLoops } from './unroll-loops.js';
+import { unrollPartly } from './unroll-partly.js';
+
+/** A list of function passes is run on each function in turn, callees first. */
+export type Phase = readonly FunctionPass[] | ProgramPass;
+
+const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
+const SPARE_MEMORY = [promoteVariables, forwardStores];
+
+export function optimisationPhases({ optimization }: Goals): Phase[] {
+  if (optimization === '0') return [];
+  const at = (levels: OptimizationLevel[], ...passes: FunctionPass[]): FunctionPass[] =>
+    levels.includes(optimization) ? passes : [];
+  // Each round takes the loops that the one before has made innermost.
+  const unrolling = [unrollLoops, ...TIDY, ...SPARE_MEMORY, ...TIDY];
+  const flattening = at(['2', '3'], flattenLoops, ...TIDY, ifConvert, ...TIDY);
+
+  const calls = [inline, ...TIDY, ...SPARE_MEMORY, ...TIDY];
+  const loops = [
+    ...loopRotation('counted'),
+    ...TIDY,
+    ...unrolling,
+    ...unrolling,
+    ...unrolling,
+    ifConvert,
+    ...TIDY,
+    hoistInvariants,
+    ...at(['2', '3'], promoteAccumulators, ...TIDY, reuseWords, ...TIDY, unrollPartly),
+    ...TIDY,
+    forwardStores,
+    reduceStrength,
+    ...TIDY,
+    ...flattening,
+    ...flattening,
+    ...loopRotation('all'),
+    ...TIDY,
+    ifConvert,
+    ...TIDY,
+  ];
+  const operators = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants];
+  return [calls, removeUnused, loops, removeUnused, operators];
+}

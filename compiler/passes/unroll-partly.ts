@@ -1,0 +1,141 @@
+/**
+ * Does several iterations of a one-block loop in each trip, where one alone leaves RAM ports idle. The factor divides
+ * the trip count, so the tests between the copies go.
+ *
+ *     loop(%k): use @a[%k]                        loop(%k): use @a[%k]; use @a[%k + 1]
+ *       branch %k + 1 < 32 → loop(%k + 1)    ⟹      branch %k + 2 < 32 → loop(%k + 2)
+ */
+import { areaOf } from '../analysis/costs.js';
+import { cyclesIn, profitOf } from '../analysis/forecast.js';
+import { carriedValues, constantStepOf } from '../analysis/induction.js';
+import { livenessOf } from '../analysis/liveness.js';
+import { type Loop, loopsOf } from '../analysis/loops.js';
+import type { Setting } from '../analysis/timing.js';
+import { tripCountOf } from '../analysis/trip-count.js';
+import type { Formula, Invariant } from '../fsmd/hints.js';
+import { Emitter } from '../ir/emitter.js';
+import { constant, type Value } from '../ir/operand.js';
+import type { Block, Program, SsaFunction } from '../ir/program.js';
+import { blockNamed, edgesOf, mapTerminatorOperands, mapUses, namesFor } from '../ir/traverse.js';
+import { ones, signed, trailingZeros } from '../support/bits.js';
+import { lookup } from '../support/collections.js';
+import { copyInstructions, TripValues } from './copy-instructions.js';
+import { definedBy } from './mend-ssa.js';
+import type { FunctionPass } from './pass.js';
+import { withoutDeadCode } from './remove-dead-code.js';
+import { simplified } from './simplify/index.js';
+
+const FACTORS = [2, 4];
+/** A loop with more instructions than this has work enough for each cycle. */
+const MAX_INSTRUCTIONS = 100;
+
+export const unrollPartly: FunctionPass = {
+  scope: 'function',
+  name: 'unroll-partly',
+  run(fn, program, goals) {
+    const factors = chooseFactors({ fn, program, goals });
+    if (factors.size === 0) return { fn };
+    const { fn: result, renamed } = unrolledBy(fn, program, factors);
+    const invariants = new Map<string, Invariant[]>();
+    for (const { header } of loopsOf(result).loops) {
+      const live = [...livenessOf(result).liveIn(header.name)].filter((name) => renamed.has(name));
+      invariants.set(
+        header.name,
+        live.map((variable) => ({ kind: 'definition', variable, formula: lookup(renamed, variable) })),
+      );
+    }
+    for (const [loop, factor] of factors) {
+      const facts = loop.header.parameters.flatMap((parameter) => counterFacts(fn, loop, parameter, factor));
+      invariants.set(loop.header.name, [...lookup(invariants, loop.header.name), ...facts]);
+    }
+    const unrolled = new Map([...factors].map(([loop, factor]) => [loop.header.name, factor]));
+    return { fn: result, hints: { unrolled, invariants } };
+  },
+};
+
+function chooseFactors(setting: Setting): Map<Loop, number> {
+  const { fn, program } = setting;
+  const best = new Map<Loop, { factor: number; profit: number }>();
+  for (const factor of FACTORS) {
+    const loops = loopsOf(fn).loops.filter((loop) => canUnroll(fn, loop, factor));
+    if (loops.length === 0) continue;
+    const copied = unrolledBy(fn, program, new Map(loops.map((loop) => [loop, factor]))).fn;
+    const trial = withoutDeadCode(simplified(copied, program));
+    for (const loop of loops) {
+      const blocks = [blockNamed(trial, loop.header.name)];
+      const profit = profitOf(setting, {
+        cyclesSaved: cyclesIn(setting, loop.blocks) - cyclesIn({ ...setting, fn: trial }, blocks),
+        areaAdded: Math.max(1, areaOf(trial, program, blocks) - areaOf(fn, program, loop.blocks)),
+      });
+      if (profit > (best.get(loop)?.profit ?? 0)) best.set(loop, { factor, profit });
+    }
+  }
+  return new Map([...best].map(([loop, { factor }]) => [loop, factor]));
+}
+
+function canUnroll(fn: SsaFunction, loop: Loop, factor: number): boolean {
+  const { instructions, terminator, parameters } = loop.header;
+  if (loop.blocks.length > 1 || edgesOf(terminator).length !== 2 || instructions.length > MAX_INSTRUCTIONS)
+    return false;
+  const trips = tripCountOf(fn, loop)?.trips ?? 1;
+  return trips > factor && trips % factor === 0 && parameters.some((p) => counterFacts(fn, loop, p, factor).length > 0);
+}
+
+/** `renamed` gives for each value of a last copy the old one that it equals once the loop has ended. */
+function unrolledBy(
+  fn: SsaFunction,
+  program: Program,
+  factors: ReadonlyMap<Loop, number>,
+): { fn: SsaFunction; renamed: Map<string, Value> } {
+  const emitter = new Emitter(namesFor(fn));
+  const last = new TripValues();
+  const renamed = new Map<string, Value>();
+  const bodies = new Map<string, Block>();
+  for (const [loop, factor] of factors) {
+    const { header } = loop;
+    const values = new TripValues();
+    for (let copy = 1; copy < factor; copy++) {
+      const next = header.parameters.map((parameter) => carriedValues(loop).get(parameter.name)?.next ?? parameter);
+      next.map(values.current).forEach((operand, position) => values.set(header.parameters[position].name, operand));
+      copyInstructions(header.instructions, values, program, emitter);
+    }
+    const instructions = [...header.instructions, ...emitter.take()];
+    bodies.set(header.name, {
+      ...header,
+      instructions,
+      terminator: mapTerminatorOperands(header.terminator, values.current),
+    });
+    for (const old of definedBy(header)) {
+      const operand = values.current(old);
+      last.set(old.name, operand);
+      if (operand.kind === 'value') renamed.set(operand.name, old);
+    }
+  }
+  // Outside its loop, a value now means that of the last copy.
+  const blocks = fn.blocks.map((block) => {
+    const own = new Set(bodies.has(block.name) ? definedBy(block).map(({ name }) => name) : []);
+    const alone = { ...fn, blocks: [bodies.get(block.name) ?? block] };
+    return mapUses(alone, (operand) =>
+      operand.kind === 'value' && own.has(operand.name) ? operand : last.current(operand),
+    ).blocks[0];
+  });
+  return { fn: { ...fn, blocks }, renamed };
+}
+
+/** The bounds and the low bits of a counter at the start of each longer trip, from which the dropped tests follow. */
+function counterFacts(fn: SsaFunction, loop: Loop, counter: Value, factor: number): Invariant[] {
+  const { name: variable, width } = counter;
+  const initial = carriedValues(loop).get(variable)?.initial;
+  const step = constantStepOf(fn, loop, counter);
+  if (initial?.kind !== 'constant' || !step) return [];
+  const first = signed(initial.value, width);
+  const last = first + signed(step, width) * BigInt((tripCountOf(fn, loop)?.trips ?? 0) - factor);
+  if (last !== signed(last, width)) return [];
+  const low = ones(trailingZeros(step * BigInt(factor)));
+  const high: Formula = { kind: 'apply', operator: 'and', args: [counter, constant(~low, width)], width };
+  const formula: Formula = { kind: 'apply', operator: 'or', args: [high, constant(first & low, width)], width };
+  return [
+    { kind: 'bounds', variable, least: first < last ? first : last, greatest: first < last ? last : first },
+    { kind: 'definition', variable, formula },
+  ];
+}
