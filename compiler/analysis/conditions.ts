@@ -29,6 +29,17 @@ export function truthOf(known: Assumptions, condition: Operand): boolean | undef
   return known.find((assumption) => sameOperand(assumption.condition, condition))?.holds;
 }
 
+/** Looks through one level of `not`, `and` or `or` as well. */
+function evaluate(known: Assumptions, condition: Operand, definitions: Definitions): boolean | undefined {
+  const direct = truthOf(known, condition);
+  const definition = definitions(condition);
+  if (direct !== undefined || !definition || !['and', 'or', 'xor'].includes(definition.operator)) return direct;
+  const [a, b] = definition.args.map((arg) => truthOf(known, arg));
+  if (definition.operator === 'xor') return a === undefined || b === undefined ? undefined : a !== b;
+  const decisive = definition.operator === 'or';
+  return a === decisive || b === decisive ? decisive : a === b ? a : undefined;
+}
+
 /** Adds an assumption, and what follows from it by unit propagation through `and`, `or` and `not`. */
 export function assuming(known: Assumptions, first: Assumption, definitions: Definitions): Assumptions {
   const all = [...known];
@@ -48,8 +59,8 @@ function consequences({ condition, holds }: Assumption, known: Assumptions, defi
   if (definition.operator === 'xor' && isConstant(b, 1n)) return [{ condition: a, holds: !holds }];
   if (definition.operator !== 'and' && definition.operator !== 'or') return [];
   if (holds === (definition.operator === 'and')) return [a, b].map((part) => ({ condition: part, holds }));
-  if (truthOf(known, a) === !holds) return [{ condition: b, holds }];
-  return truthOf(known, b) === !holds ? [{ condition: a, holds }] : [];
+  if (evaluate(known, a, definitions) === !holds) return [{ condition: b, holds }];
+  return evaluate(known, b, definitions) === !holds ? [{ condition: a, holds }] : [];
 }
 
 /** What is known once the edge at `position` is taken: its own condition holds, and those before it do not. */

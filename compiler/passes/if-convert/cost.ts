@@ -74,7 +74,7 @@ export function estimateCycles(block: Block, fn: SsaFunction, program: Program, 
       case 'read':
       case 'write': {
         const { kind, object } = instruction;
-        if (!isRam(program, object)) return start;
+        if (!isRam(fn, program, object)) return start;
         const cycle = use(`@${object}`, Math.max(start, ready.get(`@${object}`) ?? 0), 2);
         if (kind === 'write') ready.set(`@${object}`, cycle + 1);
         return kind === 'read' ? cycle + 1 + RAM_OUTPUT : cycle + RAM_OUTPUT;

@@ -4,8 +4,8 @@
  * shows the true widths of its factors.
  *
  *     loop(%i: i32):                          loop(%i: i9):
- *       %i.1 = add %i, 1             ⟹          %i.1: i10 = add (zext %i), 1
- *       %more = slt %i.1, 512                   %more = ult %i.1, 512
+ *       %i.1 = add %i, 1             ⟹          %i.1 = add %i, 1
+ *       %more = slt %i.1, 512                   %more = ne %i, 511
  */
 import { cycleHeadersOf } from '../../analysis/incoming-edges.js';
 import { isEverything } from '../../analysis/interval.js';
@@ -23,6 +23,7 @@ import { withValuesNumbered } from '../number-values.js';
 import type { FunctionPass } from '../pass.js';
 import { withoutDeadCode } from '../remove-dead-code.js';
 import { simplified } from '../simplify/index.js';
+import { withEquations } from './exit-tests.js';
 import { type Extension, Widths } from './widths.js';
 
 export const narrow: FunctionPass = {
@@ -30,9 +31,10 @@ export const narrow: FunctionPass = {
   name: 'narrow',
   run(fn, program) {
     const ranges = new Ranges(fn, program);
-    const narrower = new Narrower(fn, ranges);
-    const blocks = byName(flowGraphOf(fn).blocks.map((block, number) => narrower.narrowBlock(block, number)));
-    if (!narrower.hasGained) return { fn };
+    const tested = withEquations(fn, ranges);
+    const narrower = new Narrower(tested, ranges);
+    const blocks = byName(flowGraphOf(tested).blocks.map((block, number) => narrower.narrowBlock(block, number)));
+    if (tested === fn && !narrower.hasGained) return { fn };
     const narrowed = withoutDeadCode(mapBlocks(fn, ({ name }) => lookup(blocks, name)));
     const result = withoutDeadCode(withValuesNumbered(simplified(narrowed, program, 'keep sums'), program));
     return { fn: result, hints: boundsAtHeaders(fn, ranges) };

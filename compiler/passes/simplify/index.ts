@@ -16,7 +16,7 @@ import { constant, isConstant, type Operand, type Value } from '../../ir/operand
 import { type Operator, OPERATORS } from '../../ir/operators.js';
 import type { Block, Program, SsaFunction, Terminator } from '../../ir/program.js';
 import { mapBlocks, mapTerminatorOperands, namesFor, resolve, updated } from '../../ir/traverse.js';
-import { groupBy, lookup } from '../../support/collections.js';
+import { lookup } from '../../support/collections.js';
 import { foldRead } from '../constant-reads.js';
 import type { FunctionPass } from '../pass.js';
 import { withoutDeadCode } from '../remove-dead-code.js';
@@ -24,7 +24,8 @@ import { replaceValues } from '../replace-values.js';
 import { ARITHMETIC_RULES, REASSOCIATION_RULES } from './arithmetic.js';
 import { COMPARISON_RULES } from './comparisons.js';
 import { LOGIC_RULES } from './logic.js';
-import { applyRule, type Context, type Operation, type Rule } from './rule.js';
+import { applyRule, type Context, type Operation } from './rule.js';
+import { RuleSet } from './rule-set.js';
 import { SELECT_RULES } from './selects.js';
 import { SHIFT_RULES } from './shifts.js';
 
@@ -43,17 +44,10 @@ export const RULES = [
   ...SELECT_RULES,
 ];
 
-type RuleIndex = ReadonlyMap<Operator, readonly { readonly rule: Rule }[]>;
-
-function byOperator(rules: readonly Rule[]): RuleIndex {
-  const entries = rules.flatMap((rule) => rule.pattern.operators.map((operator) => ({ operator, rule })));
-  return groupBy(entries, ({ operator }) => operator);
-}
-
 /** Once sums have been balanced for time, their canonical order would only slow them again. */
 const RULE_SETS = {
-  all: byOperator(RULES),
-  'keep sums': byOperator(RULES.filter((rule) => !REASSOCIATION_RULES.includes(rule))),
+  all: new RuleSet(RULES),
+  'keep sums': new RuleSet(RULES.filter((rule) => !REASSOCIATION_RULES.includes(rule))),
 };
 
 /** A sweep can leave work only by lowering a count of uses; and a rewrite this deep is in a long chain, and can wait. */
@@ -61,11 +55,12 @@ const MOST_SWEEPS = 8;
 const MOST_NESTED_REWRITES = 40;
 
 export function simplified(fn: SsaFunction, program: Program, rules: keyof typeof RULE_SETS = 'all'): SsaFunction {
+  const { settled } = RULE_SETS[rules];
   let current = fn;
-  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < MOST_SWEEPS && !settled.has(current); sweep++) {
     const next = new Simplifier(current, program, RULE_SETS[rules]).sweep();
-    if (next === current) break;
-    current = withoutDeadCode(next);
+    if (next === current) settled.add(current);
+    else current = withoutDeadCode(next);
   }
   return current;
 }
@@ -80,7 +75,7 @@ class Simplifier extends Emitter implements Context {
   constructor(
     private readonly fn: SsaFunction,
     private readonly program: Program,
-    private readonly rules: RuleIndex,
+    private readonly rules: RuleSet,
   ) {
     super(namesFor(fn));
     this.uses = new Map(useCountsOf(fn));
@@ -173,7 +168,7 @@ class Simplifier extends Emitter implements Context {
     if (known.set === known.possible) replacement ??= constant(known.set, width);
     if (this.nesting === MOST_NESTED_REWRITES) return replacement;
     this.nesting++;
-    for (const { rule } of this.rules.get(operation.operator) ?? [])
+    for (const rule of this.rules.candidatesFor(operation, this))
       replacement ??= applyRule(rule, operation, width, this);
     this.nesting--;
     return replacement;

@@ -42,7 +42,8 @@ export interface Rule {
   readonly rewrite: Rewrite;
 }
 
-export type Pattern = Application | { kind: 'letter'; name: string } | { kind: 'number'; value: bigint };
+export type Pattern =
+  Application | { kind: 'letter'; name: string; isConstant: boolean } | { kind: 'number'; value: bigint };
 
 interface Application {
   readonly kind: 'apply';
@@ -73,7 +74,9 @@ function parse(text: string): Pattern {
     const token = tokens.pop();
     if (token === undefined) throw new Error(`the pattern ${text} ends too soon`);
     if (token !== '(')
-      return /\d/.test(token) ? { kind: 'number', value: BigInt(token) } : { kind: 'letter', name: token };
+      return /\d/.test(token)
+        ? { kind: 'number', value: BigInt(token) }
+        : { kind: 'letter', name: token, isConstant: /[A-Z]/.test(token) };
     const head = tokens.pop() ?? '';
     const name = head.replace('!', '');
     const choice = name === 'op' || name === 'op2' ? name : name.includes('|') ? choices.pop() : undefined;
@@ -119,7 +122,7 @@ export function applyRule(
     }
     const earlier = bound[part.name];
     if (typeof earlier === 'object') return sameOperand(earlier, operand) ? rest() : undefined;
-    if (part.name < 'a' && operand.kind !== 'constant') return undefined;
+    if (part.isConstant && operand.kind !== 'constant') return undefined;
     bound[part.name] = operand;
     const result = rest();
     bound[part.name] = undefined;
