@@ -14,6 +14,8 @@ export interface SourceOptions {
   readonly openGlobals?: readonly string[];
   /** How many calls of a recursive function may be under way at once. */
   readonly stackDepth?: number;
+  /** Where the objects start, for a program that is only interpreted, beside a design. */
+  readonly addressBase?: number;
   readonly warn?: Warn;
   /** Hears of each of the user's files that is read, headers too. */
   readonly onFileRead?: (path: string) => void;

@@ -18,7 +18,7 @@ export async function buildReference(files: readonly string[], context: Context)
   const lowered = withOpenGlobals(await readC(files, { ...options, top, warn }), options.openGlobals ?? []);
   history.dump('lower', lowered);
 
-  const { program, certificate } = resolvePointers(lowered, goals, warn);
+  const { program, certificate } = resolvePointers(lowered, goals, warn, options.addressBase);
   await ledger.admits({ pass: 'resolve-pointers', function: top, ifUnproved: 'keep' }, () =>
     verdictOfCheck(checkResolution(lowered, program, certificate)),
   );

@@ -2,7 +2,8 @@ import { createContext } from '../driver/context.js';
 import type { CompileOptions } from '../driver/options.js';
 import { buildReference } from '../driver/reference.js';
 import type { Dump } from '../driver/stages.js';
-import { runProgram, type RunOptions, type RunResult } from '../sim/index.js';
+import type { RunOptions, RunResult } from '../sim/index.js';
+import { runProgram } from '../sim/run.js';
 import { callbacksFor, type Notify, type Request } from './messages.js';
 
 export async function runJob(

@@ -1,0 +1,36 @@
+/** Running a program: in the interpreter alone, or in the interpreter and then, compiled, in a Verilog simulator. */
+import { compileDesign, type Compilation } from '../driver/compile.js';
+import type { CompileOptions } from '../driver/options.js';
+import { DEFAULT_MAX_STEPS, recordRun, type RunOptions } from './record.js';
+import { onceEach } from './run.js';
+import { DEFAULT_MAX_CYCLES, simulateDesign, type BenchOptions, type Simulation } from './simulate.js';
+
+export type { RunOptions } from './record.js';
+export type { CallResult, Mismatch, RunResult, SimulationResult } from './results.js';
+export { runProgram } from './run.js';
+export type { CValue } from './values.js';
+
+export interface SimulateOptions extends CompileOptions, RunOptions, BenchOptions {}
+
+/** The C runs first: its faults show before a long compilation, and its stimulus tells which globals are inputs. */
+export async function compileAndSimulate(
+  files: readonly string[],
+  given: SimulateOptions = {},
+): Promise<Simulation & { readonly compilation: Compilation }> {
+  const options = { ...given, warn: onceEach(given.warn) };
+  // Hardware does the work of many blocks in a cycle, and the compiler may have done that of a whole loop.
+  const stepsToSpare = (DEFAULT_MAX_STEPS / DEFAULT_MAX_CYCLES) * (options.maxCycles ?? DEFAULT_MAX_CYCLES);
+  const maxSteps = options.maxSteps ?? Math.max(DEFAULT_MAX_CYCLES, stepsToSpare);
+  const { recording, mismatch } = await recordRun(files, { ...options, maxSteps });
+  const openGlobals = new Set([
+    ...(options.openGlobals ?? []),
+    ...recording.calls.flatMap(({ globals }) => [...globals.keys()]),
+  ]);
+  const compilation = await compileDesign(files, { ...options, openGlobals: [...openGlobals] });
+  const { result, simulator } = await simulateDesign(compilation, recording, options);
+  return {
+    compilation,
+    simulator,
+    result: result.matches && mismatch ? { ...result, matches: false, mismatch } : result,
+  };
+}
