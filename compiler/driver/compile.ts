@@ -3,6 +3,7 @@ import type { TopInterface } from '../backend/top-interface.js';
 import { emitVerilog } from '../backend/verilog.js';
 import type { Program } from '../ir/program.js';
 import { createContext } from './context.js';
+import { checkDumpRequests } from './dump-requests.js';
 import { buildHardware, type Hardware } from './hardware.js';
 import { optimise } from './optimise.js';
 import type { CompileOptions } from './options.js';
@@ -24,6 +25,7 @@ export interface Compilation extends Hardware {
 
 export async function compileDesign(files: readonly string[], options: CompileOptions = {}): Promise<Compilation> {
   const context = createContext(options);
+  checkDumpRequests(context);
   const reference = await buildReference(files, context);
   const optimised = await optimise(reference, context);
   const hardware = await buildHardware(optimised, context);
