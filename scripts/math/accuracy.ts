@@ -1,9 +1,9 @@
 /** Builds the math library natively with gcc, under prefixed names, and runs `compare.c` on it. */
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { packageFile } from '../../compiler/support/package-files.js';
+import { withScratchFolder } from '../../compiler/support/tools.js';
 
 export interface Accuracy {
   readonly name: string;
@@ -14,11 +14,10 @@ export interface Accuracy {
   readonly worstArguments: string;
 }
 
-export async function measureAccuracy(samples: number, seed: number): Promise<Accuracy[]> {
-  const scratch = mkdtempSync(join(tmpdir(), 'hwcc-math-'));
-  const run = execa({ cwd: scratch });
+export function measureAccuracy(samples: number, seed: number): Promise<Accuracy[]> {
   const flags = ['-O1', '-fwrapv', '-fno-builtin', '-fno-math-errno', '-fno-stack-protector', '-ffp-contract=off'];
-  try {
+  return withScratchFolder(async (scratch) => {
+    const run = execa({ cwd: scratch });
     for (const [name, directory] of Object.entries({ double: 'math', single: 'math/single' })) {
       const path = packageFile(`runtime-ip/libc/${directory}`);
       const files = readdirSync(path).filter((file) => file.endsWith('.c'));
@@ -32,7 +31,5 @@ export async function measureAccuracy(samples: number, seed: number): Promise<Ac
       const [name, fromGlibc, error, ...args] = line.split(' ');
       return { name, fromGlibc: Number(fromGlibc), error: Number(error), worstArguments: args.join(', ') };
     });
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  });
 }

@@ -11,9 +11,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of all floats, and of all doubles, these come closest to a multiple of π/2. */
+#define HARDEST_FLOAT 0x1.f37c8ap95
+#define HARDEST_DOUBLE 0x1.6ac5b262ca1ffp849
+
 static uint64_t state;
 static long samples;
-static bool single;
+static bool single, is_exact;
 
 static uint64_t random_bits(void) {
   state ^= state << 13;
@@ -72,9 +76,8 @@ static double error(double a, long double exact) {
 typedef void evaluation(double x, double y, double *ours, double *glibc, long double *exact);
 
 static void measure(const char *name, evaluation *evaluate) {
-  /* The last two come closest, of all floats and of all doubles, to a multiple of π/2. */
   const double edges[] = {0, 0.5, 1, 1.5, 2, 3, INFINITY, NAN, FLT_MAX, FLT_MIN, FLT_TRUE_MIN, DBL_MAX, DBL_MIN, DBL_TRUE_MIN,
-                          0x1p23, 0x1p23 + 1, 0x1p52, 0x1p52 + 1, 0x1.f37c8ap95, 0x1.6ac5b262ca1ffp849};
+                          0x1p23, 0x1p23 + 1, 0x1p52, 0x1p52 + 1, HARDEST_FLOAT, HARDEST_DOUBLE};
   const long count = 2 * sizeof edges / sizeof *edges;
   for (int pass = 0; pass < 2; pass++) {
     single = pass;
@@ -86,7 +89,8 @@ static void measure(const char *name, evaluation *evaluate) {
       double ours, glibc;
       long double exact;
       evaluate(x, y, &ours, &glibc, &exact);
-      farthest = fmax(farthest, distance(ours, glibc));
+      /* There glibc's own cos is 8 ulps from its cosl, so only the error counts. */
+      if (is_exact || fabs(x) != HARDEST_DOUBLE) farthest = fmax(farthest, distance(ours, glibc));
       if (error(ours, exact) > worst) worst = error(ours, exact), worst_x = x, worst_y = y;
     }
     printf("%s%s %g %.3f %a %a\n", name, single ? "f" : "", fmin(farthest, 1e99), fmin(worst, 1e99), worst_x, worst_y);
@@ -124,8 +128,6 @@ static void measure(const char *name, evaluation *evaluate) {
 #define EITHER_REAL(f, T) EITHER_PART(f, T, T)
 #define UNARY(name) MEASURE(name, REAL, ONE, OF_X)
 #define BINARY(name) MEASURE(name, REAL, TWO, OF_X_Y)
-
-static bool is_exact;
 
 int main(int argc, char **argv) {
   if (argc != 3) return 2;

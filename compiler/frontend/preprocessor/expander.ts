@@ -109,7 +109,10 @@ export class Expander {
   private expandArgument(argument: readonly Lexeme[], { location }: Lexeme): Lexeme[] {
     checkLimit('argumentDepth', ++this.macros.argumentDepth, location);
     this.macros.charge(argument.length, location);
-    const inner = Expander.over(this.macros, argument);
+    const inner = Expander.over(
+      this.macros,
+      argument.map((token, index) => (index > 0 ? token : withSpacing(token, false))),
+    );
     const tokens = inner.rest();
     if (inner.spaceOwed) tokens.push(lexeme('placemarker', '', location, true));
     this.macros.argumentDepth--;

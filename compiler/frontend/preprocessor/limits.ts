@@ -3,11 +3,11 @@ import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 
 const LIMITS = {
   includeDepth: { most: 200, what: 'levels of #include', advice: 'a header may include itself: give it a guard' },
-  includes: { most: 100_000, what: 'uses of #include', advice: 'give each header a guard or #pragma once' },
+  includes: { most: 50_000, what: 'uses of #include', advice: 'give each header a guard or #pragma once' },
   characters: { most: 100_000_000, what: 'characters of source', advice: 'give each header a guard or #pragma once' },
   argumentDepth: { most: 500, what: 'macro calls nested in arguments', advice: 'split the expression' },
   expansion: {
-    most: 20_000_000,
+    most: 10_000_000,
     what: 'steps of macro expansion',
     advice: 'look for macros that double at each level',
   },

@@ -13,21 +13,38 @@ export interface Invocation {
   readonly location: SourceLocation;
   /** As written. There is one too few where the variable arguments were left out altogether. */
   readonly args: readonly (readonly Lexeme[])[];
-  /** An argument with its own macros expanded. */
+  /** An argument with its own macros expanded. Space leads it only where a macro at its start gave nothing. */
   readonly expanded: (index: number) => readonly Lexeme[];
   readonly charge: Meter;
 }
 
-export function substitute(call: Invocation, body = call.macro.body): Lexeme[] {
+export function substitute(call: Invocation): Lexeme[] {
+  expandArguments(call, call.macro.body);
+  return fill(call, call.macro.body);
+}
+
+/** `__COUNTER__` shows the order. gcc's is that of the body, whether or not a `__VA_OPT__` turns out to be kept. */
+function expandArguments(call: Invocation, body: readonly BodyItem[]): void {
+  for (const [position, { operand }] of body.entries()) {
+    if (operand.kind === 'optional') expandArguments(call, operand.body);
+    if (operand.kind === 'parameter' && !isTakenAsWritten(body, position)) call.expanded(operand.index);
+  }
+}
+
+function isTakenAsWritten(body: readonly BodyItem[], position: number): boolean {
+  return body[position].stringified || body[position].pasted || body.at(position + 1)?.pasted === true;
+}
+
+function fill(call: Invocation, body: readonly BodyItem[]): Lexeme[] {
   const result: Lexeme[] = [];
   for (const [position, item] of body.entries()) {
-    const asWritten = item.stringified || item.pasted || body.at(position + 1)?.pasted === true;
+    const asWritten = isTakenAsWritten(body, position);
     let tokens = tokensOf(item.operand, asWritten, call);
     if (item.stringified) tokens = [stringify(tokens, call)];
     call.charge(tokens.length, call.location);
     const first = tokens.at(0) ?? lexeme('placemarker', '', call.location);
     const left = item.pasted ? result.pop() : undefined;
-    if (!left) result.push(withSpacing(first, item.spaceBefore));
+    if (!left) result.push(withSpacing(first, item.spaceBefore || (first.spaceBefore && !asWritten)));
     else if (left.text !== ',' || !isVariableArguments(item, call.macro)) result.push(paste(left, first, call));
     // GNU's `, ## __VA_ARGS__` pastes nothing: it drops the comma when there are no such arguments.
     else if (call.args.length === call.macro.parameters?.length) result.push(left, first);
@@ -44,12 +61,12 @@ function isVariableArguments({ operand, stringified }: BodyItem, { variadic, par
 function tokensOf(operand: Operand, asWritten: boolean, call: Invocation): readonly Lexeme[] {
   switch (operand.kind) {
     case 'token':
-      return [lexeme(operand.token.kind, operand.token.text, call.location, operand.token.spaceBefore)];
+      return [lexeme(operand.token.kind, operand.token.text, call.location)];
     case 'parameter':
       return asWritten ? (call.args.at(operand.index) ?? []) : call.expanded(operand.index);
     case 'optional': {
       const rest = call.expanded((call.macro.parameters?.length ?? 0) - 1);
-      return rest.some((token) => token.kind !== 'placemarker') ? substitute(call, operand.body) : [];
+      return rest.some((token) => token.kind !== 'placemarker') ? fill(call, operand.body) : [];
     }
   }
 }
