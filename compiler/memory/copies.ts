@@ -40,7 +40,7 @@ export function chooseCopies(program: Program, pointsTo: PointsTo, level?: Optim
   );
   const graph = callGraphOf(pointsTo);
   for (const component of alg.tarjan(graph)) {
-    if (component.length > 1 || graph.hasEdge(component[0], component[0]) || !level) chooser.share(component);
+    if (isCycle(component, graph) || !level) chooser.share(component);
     else chooser.specialise(functionNamed(program, component[0]), level);
   }
   const reached = new Set([lookup(chooser.chosen, pointsTo.top)]);
@@ -48,8 +48,17 @@ export function chooseCopies(program: Program, pointsTo: PointsTo, level?: Optim
   return [...reached];
 }
 
-/** Who may call whom, through pointers too. */
-export function callGraphOf(pointsTo: PointsTo): Graph {
+/** Each group of functions that may call one another, through pointers too. */
+export function cyclesOf(pointsTo: PointsTo): string[][] {
+  const graph = callGraphOf(pointsTo);
+  return alg.tarjan(graph).filter((component) => isCycle(component, graph));
+}
+
+function isCycle(component: readonly string[], graph: Graph): boolean {
+  return component.length > 1 || graph.hasEdge(component[0], component[0]);
+}
+
+function callGraphOf(pointsTo: PointsTo): Graph {
   const graph = new Graph();
   for (const context of contextsOf(pointsTo)) {
     graph.setNode(context.function);
