@@ -1,0 +1,133 @@
+/**
+ * The delay model: how long logic takes on a target, from the measured table, and how much of it fits in a cycle.
+ * Times are in nanoseconds from the moment when the registers' outputs are ready.
+ */
+import type { Compute } from '../ir/instruction.js';
+import type { Operand } from '../ir/operand.js';
+import type { Goals, Target } from '../support/goals.js';
+import { DELAY_TABLE } from './delay-table.js';
+
+type Curve = keyof (typeof DELAY_TABLE)[Target];
+
+/** When a value is ready. Its lowest bits are ready `ripple` sooner, which lets one adder overlap the next. */
+export interface Arrival {
+  readonly time: number;
+  readonly ripple: number;
+}
+
+export const FROM_REGISTER: Arrival = { time: 0, ripple: 0 };
+
+/** The delay of a piece of logic. */
+export interface Delay {
+  readonly time: number;
+  /** Present where no bit of the result depends on a higher bit of an operand: the part that is carry propagation. */
+  readonly ripple?: number;
+}
+
+/** The table knows no routing, which gets the rest of the period. */
+const LOGIC_SHARE: Readonly<Record<Target, number>> = { xc7: 0.72, ice40: 0.62 };
+/** A path through DSP blocks alone runs on dedicated wires. */
+const DSP_SHARE = 0.8;
+
+export class DelayModel {
+  /** The time for logic in one cycle. */
+  readonly budget: number;
+  /** The longest multiplication that still takes one cycle, from register to register. */
+  readonly multiplierBudget: number;
+  readonly lookupTable: number;
+
+  constructor(readonly goals: Goals) {
+    const register = this.measured('register', 1);
+    this.lookupTable = this.measured('lookupTable', 4);
+    this.budget = goals.clockPeriod * LOGIC_SHARE[goals.target] - register;
+    this.multiplierBudget =
+      (goals.target === 'xc7' ? goals.clockPeriod * DSP_SHARE - register : this.budget) - this.registerSetup;
+  }
+
+  /** Through the multiplexer before a register. */
+  get registerSetup(): number {
+    return this.multiplexer(3);
+  }
+
+  /** From a condition, through the controller, to the enables and multiplexers that a transition drives. */
+  get controlSetup(): number {
+    return 1.5 * this.lookupTable + this.registerSetup;
+  }
+
+  get memoryOutput(): number {
+    return this.measured('memory', 16) - this.measured('register', 1);
+  }
+
+  /** Through the multiplexer before a port, and into the memory. */
+  memorySetup(accesses: number): number {
+    return this.multiplexer(accesses) + this.lookupTable;
+  }
+
+  multiplexer(arms: number): number {
+    return arms < 2 ? 0 : this.measured('multiplexer', arms);
+  }
+
+  /** For operands with `a` and `b` significant bits. */
+  multiplier(a: number, b: number, width: number): number {
+    const size = Math.max(Math.sqrt(a * b), Math.max(a, b) - 8);
+    return Math.min(this.measured('multiply', width), this.measured('multiplyLong', size));
+  }
+
+  adder(width: number): Required<Delay> {
+    const time = this.measured('add', width);
+    return { time, ripple: Math.max(0, time - this.measured('add', 4)) };
+  }
+
+  /** For anything but a multiplication or the work of a unit. */
+  logic({ operator, args, result }: Compute): Delay {
+    const width = args[0].width;
+    const hasConstant = args.some(isFixed);
+    switch (operator) {
+      case 'add':
+      case 'sub':
+        return this.adder(width);
+      case 'and':
+      case 'or':
+      case 'xor':
+        // Several gates merge into one lookup table.
+        return { time: hasConstant ? 0 : this.lookupTable / 2, ripple: 0 };
+      case 'select':
+        return { time: this.lookupTable * (result.width === 1 ? 0.5 : 0.9) };
+      case 'shl':
+      case 'lshr':
+      case 'ashr':
+        return { time: isFixed(args[1]) ? 0 : this.measured('shift', Math.min(width, 2 ** args[1].width * 2)) };
+      case 'eq':
+      case 'ne':
+        return { time: width === 1 ? this.lookupTable / 2 : this.measured('equal', hasConstant ? width / 2 : width) };
+      case 'ult':
+      case 'ule':
+      case 'slt':
+      case 'sle':
+        return { time: this.measured('less', width) };
+      default:
+        return operator === 'sext' ? { time: 0 } : { time: 0, ripple: 0 };
+    }
+  }
+
+  /** Interpolates between the measured sizes, and continues the last slope past them. */
+  measured(curve: Curve, size: number): number {
+    const points: readonly (readonly [number, number])[] = DELAY_TABLE[this.goals.target][curve];
+    if (points.length === 1 || size <= points[0][0]) return points[0][1];
+    const above = points.findIndex(([at]) => at >= size);
+    const [[x0, y0], [x1, y1]] = above < 0 ? points.slice(-2) : points.slice(above - 1);
+    return Math.max(y0, y0 + ((y1 - y0) * (size - x0)) / (x1 - x0));
+  }
+}
+
+export function arrivalAfter(inputs: readonly Arrival[], { time, ripple }: Delay): Arrival {
+  const latest = inputs.reduce((most, input) => Math.max(most, input.time), 0);
+  if (ripple === undefined) return { time: latest + time, ripple: 0 };
+  const lowBits = inputs.reduce((most, input) => Math.max(most, input.time - input.ripple), 0) + time - ripple;
+  const highBits = Math.max(lowBits + ripple, latest + time - ripple);
+  return { time: highBits, ripple: highBits - lowBits };
+}
+
+function isFixed(operand: Operand): boolean {
+  return operand.kind !== 'value';
+}

@@ -1,0 +1,124 @@
+/** What the scheduler must know of an instruction: how long it takes, and which hardware it occupies. */
+import type { Action } from '../fsmd/fsmd.js';
+import { type Compute, type Instruction, operandsOf, type Read, resultOf, type Write } from '../ir/instruction.js';
+import { wordWidth } from '../ir/memory-object.js';
+import type { Operand, Value } from '../ir/operand.js';
+import type { Program, SsaFunction } from '../ir/program.js';
+import { instructionsOf, objectNamed } from '../ir/traverse.js';
+import { bitLength, signed } from '../support/bits.js';
+import { InputError } from '../support/diagnostics.js';
+import type { Delay, DelayModel } from './delays.js';
+import { type Device, portOf, unitsOf } from './devices.js';
+import { storageOf } from './storage.js';
+import { unitKindFor } from './units.js';
+
+export interface Operation {
+  /** Absent from the steps that only mark a moment, such as leaving the block. */
+  readonly action?: Action;
+  readonly inputs: readonly Operand[];
+  readonly result?: Value;
+  /** The cycles from its issue to its result. */
+  readonly latency: number;
+  /** Present for plain logic, whose result follows its inputs. */
+  readonly delay?: Delay;
+  /** For anything else: how long before the clock edge the inputs are needed, and when the result arrives. */
+  readonly setup: number;
+  readonly outputTime: number;
+  /** Whether the state lasts until it is done. A state has at most one such operation. */
+  readonly blocks: boolean;
+  /** It needs one of these for a cycle, if there are any. */
+  readonly devices: readonly Device[];
+}
+
+const INSTANT = { latency: 0, setup: 0, outputTime: 0, blocks: false, devices: [] };
+
+/** A moment at which `inputs` are needed. */
+export function momentNeeding(inputs: readonly Operand[], setup: number): Operation {
+  return { ...INSTANT, inputs, setup };
+}
+
+/** Describes the instructions of one function. */
+export class OperationCatalogue {
+  /** The part of a cycle that a caller, or the memory outside, may use before handing over. */
+  readonly handOver: number;
+  private readonly extendedFrom = new Map<string, number>();
+
+  constructor(
+    fn: SsaFunction,
+    private readonly program: Program,
+    private readonly delays: DelayModel,
+  ) {
+    this.handOver = delays.budget / 2;
+    for (const instruction of instructionsOf(fn))
+      if (instruction.kind === 'compute' && (instruction.operator === 'zext' || instruction.operator === 'sext'))
+        this.extendedFrom.set(instruction.result.name, instruction.args[0].width);
+  }
+
+  /** Markers, which have no effect, are dropped. */
+  operationsOf(instructions: readonly Instruction[]): Operation[] {
+    return instructions.flatMap((instruction) => {
+      if (instruction.kind === 'indirect-call')
+        throw new InputError('the targets of this call through a pointer are not known', instruction.location);
+      if (instruction.kind === 'probe' || instruction.kind === 'unset') return [];
+      const basics = {
+        ...INSTANT,
+        action: instruction,
+        inputs: operandsOf(instruction),
+        result: resultOf(instruction),
+      };
+      return { ...basics, ...this.timingOf(instruction) };
+    });
+  }
+
+  private timingOf(action: Action): Partial<Operation> {
+    const { budget, controlSetup, registerSetup, lookupTable } = this.delays;
+    switch (action.kind) {
+      case 'compute':
+        return this.timingOfCompute(action);
+      case 'read':
+      case 'write':
+        return this.timingOfAccess(action);
+      case 'call':
+        return { blocks: true, setup: budget - this.handOver + registerSetup, outputTime: lookupTable };
+      case 'load':
+      case 'store':
+        return { blocks: true, setup: controlSetup + lookupTable, outputTime: this.handOver };
+      default:
+        return {};
+    }
+  }
+
+  private timingOfCompute(compute: Compute): Partial<Operation> {
+    const { delays } = this;
+    const bits = compute.args.map((arg) => this.significantBits(arg));
+    const kind = unitKindFor(compute, delays, bits);
+    if (kind) {
+      const timing = {
+        setup: kind.inputDelay + delays.registerSetup,
+        outputTime: kind.outputDelay,
+        devices: unitsOf(kind),
+      };
+      return kind.latency === 'blocking' ? { ...timing, blocks: true } : { ...timing, latency: kind.latency };
+    }
+    if (compute.operator !== 'mul') return { delay: delays.logic(compute) };
+    return { delay: { time: delays.multiplier(bits[0], bits[1], compute.result.width) } };
+  }
+
+  private timingOfAccess(access: Read | Write): Partial<Operation> {
+    const { delays } = this;
+    const { kind, accesses } = storageOf(this.program, access.object);
+    if (kind === 'registers')
+      return access.kind === 'write' ? { setup: delays.registerSetup + delays.lookupTable } : {};
+    const width = wordWidth(objectNamed(this.program, access.object));
+    const [a, b] = [portOf(access.object, 'a', width), portOf(access.object, 'b', width)];
+    const setup = delays.memorySetup(accesses);
+    if (access.kind === 'write') return { setup, devices: [a] };
+    return { setup, devices: [b, a], latency: 1, outputTime: delays.memoryOutput };
+  }
+
+  private significantBits(operand: Operand): number {
+    if (operand.kind !== 'constant') return this.extendedFrom.get(operand.name) ?? operand.width;
+    const number = signed(operand.value, operand.width);
+    return Math.max(1, bitLength(number < 0n ? -number : number));
+  }
+}

@@ -1,0 +1,163 @@
+/**
+ * Gives each operation its cycle. The most urgent goes first, into the earliest cycle in which its inputs arrive in
+ * time and its hardware is free; logic chains within a cycle for as long as the budget lasts.
+ *
+ * With an initiation interval this is modulo scheduling: hardware is reserved modulo the interval, and where a
+ * dependence on an earlier iteration is broken, its target is held back and everything is placed again.
+ */
+import { groupBy, obtain, range } from '../support/collections.js';
+import { type Arrival, arrivalAfter, type DelayModel, FROM_REGISTER } from './delays.js';
+import type { Dependence } from './dependences.js';
+import type { Device } from './devices.js';
+import type { Operation } from './operation.js';
+
+export interface Problem {
+  /** Each comes after all that it depends on in its own iteration. */
+  readonly operations: readonly Operation[];
+  readonly dependences: readonly Dependence[];
+  /** The values from elsewhere that are late in cycle 0. */
+  readonly arrivals: ReadonlyMap<string, Arrival>;
+  /** The first cycle that may hold a blocking operation. */
+  readonly firstBlocking: number;
+  readonly delays: DelayModel;
+}
+
+export interface Placement {
+  readonly cycle: number;
+  readonly device?: Device;
+  /** Of the result, in the cycle in which it comes. */
+  readonly arrival: Arrival;
+}
+
+const ROUNDS = 24;
+
+export function placeInSequence(problem: Problem): Placement[] {
+  const placements = new Placer(problem).place(Infinity, []);
+  if (!placements) throw new Error('a block without a loop has no schedule');
+  return placements;
+}
+
+/** Nothing where no schedule with this interval was found. */
+export function placeModulo(problem: Problem, interval: number): Placement[] | undefined {
+  const placer = new Placer(problem);
+  const carried = problem.dependences.filter(({ distance }) => distance > 0);
+  const earliest = problem.operations.map(() => 0);
+  for (let round = 0; round < ROUNDS; round++) {
+    const placements = placer.place(interval, earliest);
+    if (!placements) return undefined;
+    let broken = false;
+    for (const { from, to, latency, distance } of carried) {
+      const needed = placements[from].cycle + latency - distance * interval;
+      if (placements[to].cycle >= needed) continue;
+      earliest[to] = Math.max(earliest[to], needed);
+      broken = true;
+    }
+    if (!broken) return placements;
+  }
+  return undefined;
+}
+
+class Placer {
+  private readonly producers = new Map<string, number>();
+  /** Values included. */
+  private readonly before: readonly (readonly Dependence[])[];
+  private readonly byUrgency: readonly number[];
+
+  constructor(private readonly problem: Problem) {
+    const { operations, dependences, delays } = problem;
+    operations.forEach(({ result }, position) => result && this.producers.set(result.name, position));
+    const ordered = groupBy(
+      dependences.filter(({ distance }) => distance === 0),
+      ({ to }) => to,
+    );
+    this.before = operations.map(({ inputs }, to) => [
+      ...(ordered.get(to) ?? []),
+      ...inputs.flatMap((input) => {
+        const from = input.kind === 'value' ? this.producers.get(input.name) : undefined;
+        return from === undefined ? [] : { from, to, latency: operations[from].latency, distance: 0 };
+      }),
+    ]);
+    const heights = operations.map(() => 0);
+    for (let to = operations.length - 1; to >= 0; to--) {
+      heights[to] += operations[to].delay?.time ?? operations[to].outputTime;
+      for (const { from, latency } of this.before[to])
+        heights[from] = Math.max(heights[from], heights[to] + latency * delays.budget);
+    }
+    this.byUrgency = range(operations.length).sort((a, b) => heights[b] - heights[a] || a - b);
+  }
+
+  place(interval: number, earliest: readonly number[]): Placement[] | undefined {
+    const { operations, firstBlocking } = this.problem;
+    const reservations = new Reservations(operations, interval);
+    const placements = new Array<Placement>(operations.length);
+    for (const position of this.byUrgency) {
+      const operation = operations[position];
+      let cycle = Math.max(earliest[position] ?? 0, operation.blocks ? firstBlocking : 0);
+      for (const { from, latency } of this.before[position]) cycle = Math.max(cycle, placements[from].cycle + latency);
+      if (!this.fits(operation, this.inputsIn(cycle, operation, placements))) cycle++;
+      const slot = reservations.reserve(operation, cycle);
+      if (!slot) return undefined;
+      const arrival = operation.delay
+        ? arrivalAfter(this.inputsIn(slot.cycle, operation, placements), operation.delay)
+        : { time: operation.outputTime, ripple: 0 };
+      placements[position] = { ...slot, arrival };
+    }
+    return placements;
+  }
+
+  private inputsIn(cycle: number, { inputs }: Operation, placements: readonly Placement[]): Arrival[] {
+    return inputs.map((input) => {
+      if (input.kind !== 'value') return FROM_REGISTER;
+      const from = this.producers.get(input.name);
+      if (from === undefined) return (cycle === 0 && this.problem.arrivals.get(input.name)) || FROM_REGISTER;
+      const isFresh = placements[from].cycle + this.problem.operations[from].latency === cycle;
+      return isFresh ? placements[from].arrival : FROM_REGISTER;
+    });
+  }
+
+  /** Waiting helps neither wiring nor an operation whose inputs are all in registers. */
+  private fits({ delay, setup }: Operation, inputs: readonly Arrival[]): boolean {
+    const { budget, registerSetup } = this.problem.delays;
+    if ((delay?.time ?? setup) === 0 || inputs.every(({ time }) => time === 0)) return true;
+    return arrivalAfter(inputs, delay ?? { time: setup }).time + (delay ? registerSetup : 0) <= budget;
+  }
+}
+
+const BLOCKING = 'blocking';
+
+class Reservations {
+  private readonly busy = new Map<string, Set<number>>();
+  /** For each device, how many operations that can use no other are still to come. */
+  private readonly promised = new Map<string, number>();
+
+  constructor(
+    operations: readonly Operation[],
+    private readonly interval: number,
+  ) {
+    for (const { devices } of operations) if (devices.length === 1) this.promise(devices[0], 1);
+  }
+
+  /** Takes the first free cycle from `earliest` on. */
+  reserve({ blocks, devices }: Operation, earliest: number): { cycle: number; device?: Device } | undefined {
+    if (devices.length === 1) this.promise(devices[0], -1);
+    const open = devices.filter(({ name }) => this.slotsOf(name).size + (this.promised.get(name) ?? 0) < this.interval);
+    for (let cycle = earliest; cycle < earliest + this.interval; cycle++) {
+      const slot = cycle % this.interval;
+      if (blocks && this.slotsOf(BLOCKING).has(slot)) continue;
+      const device = open.find(({ name }) => !this.slotsOf(name).has(slot));
+      if (devices.length > 0 && !device) continue;
+      if (blocks) this.slotsOf(BLOCKING).add(slot);
+      if (device) this.slotsOf(device.name).add(slot);
+      return { cycle, device };
+    }
+    return undefined;
+  }
+
+  private promise({ name }: Device, change: number): void {
+    this.promised.set(name, (this.promised.get(name) ?? 0) + change);
+  }
+
+  private slotsOf(resource: string): Set<number> {
+    return obtain(this.busy, resource, () => new Set());
+  }
+}

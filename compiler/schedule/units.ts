@@ -1,0 +1,101 @@
+/**
+ * The table of units: the operators that are more than one cycle of logic, and the modules of runtime-ip/rtl/ that
+ * perform them. The scheduler, the binder and the back end know nothing of a unit but its entry here.
+ *
+ * A unit's module has the ports `clock`, `operation` (a position in `operators`), `a`, `b` if it takes two operands,
+ * and `result`. A pipelined one takes operands at each clock edge at which `enable` is high, and shows their result
+ * after `latency` such edges. A blocking one takes them when `start` is high, raises `done` for one later cycle, in
+ * which it shows the result, and has a `reset`.
+ */
+import type { Compute } from '../ir/instruction.js';
+import type { Operator } from '../ir/operators.js';
+import { isFloatOperator } from '../ir/float-operators.js';
+import { InputError } from '../support/diagnostics.js';
+import type { DelayModel } from './delays.js';
+
+export interface UnitKind {
+  /** Kinds of one name are the same module with the same parameters, and share their instances. */
+  readonly name: string;
+  /** The file in runtime-ip/rtl/, without `.v`. */
+  readonly module: string;
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly operators: readonly Operator[];
+  readonly operandWidths: readonly number[];
+  readonly resultWidth: number;
+  readonly latency: number | 'blocking';
+  /** The logic before its first register, and after its last. */
+  readonly inputDelay: number;
+  readonly outputDelay: number;
+  /** How many one function may have. A second is made only for work that falls in the same cycle. */
+  readonly instances: number;
+}
+
+/** `significantBits` has, for each operand, the number of its bits that are more than an extension. */
+type UnitChooser = (compute: Compute, delays: DelayModel, significantBits: readonly number[]) => UnitKind | undefined;
+
+const UNITS: Partial<Record<Operator, UnitChooser>> = {
+  mul: multiplier,
+  udiv: divider,
+  urem: divider,
+  sdiv: divider,
+  srem: divider,
+};
+
+/** Nothing for an operator that is plain logic. */
+export function unitKindFor(
+  compute: Compute,
+  delays: DelayModel,
+  significantBits: readonly number[],
+): UnitKind | undefined {
+  const choose = UNITS[compute.operator];
+  if (!choose && isFloatOperator(compute.operator))
+    throw new InputError('floating-point arithmetic cannot be built yet', compute.location, 'use fixed-point integers');
+  return choose?.(compute, delays, significantBits);
+}
+
+/** Each stage multiplies by as many bits of `b` as fit in a cycle; 17 is what a DSP block takes. */
+function multiplier(
+  { result: { width } }: Compute,
+  delays: DelayModel,
+  [a, b]: readonly number[],
+): UnitKind | undefined {
+  if (delays.multiplier(a, b, width) <= delays.multiplierBudget) return undefined;
+  const stageDelay = (bits: number): number => delays.multiplier(width, bits, width) + delays.adder(width).time;
+  const choices = delays.goals.target === 'xc7' ? [34, 17] : [16, 8, 4, 2];
+  const chunk =
+    choices.find((bits) => bits < width && stageDelay(bits) <= delays.budget) ?? Math.min(...choices, width);
+  const latency = Math.ceil(width / chunk);
+  return {
+    name: `multiplier${width}`,
+    module: 'multiplier',
+    parameters: { WIDTH: width, CHUNK: chunk, STAGES: latency },
+    operators: ['mul'],
+    operandWidths: [width, width],
+    resultWidth: width,
+    latency,
+    inputDelay: delays.multiplier(width, chunk, width),
+    outputDelay: 0,
+    instances: delays.goals.target === 'xc7' && delays.goals.optimization !== 's' ? 2 : 1,
+  };
+}
+
+function divider({ result: { width }, operator }: Compute, delays: DelayModel): UnitKind {
+  const step = delays.adder(width).time + delays.lookupTable;
+  const alignment = delays.measured('shift', width) + 4 * delays.lookupTable;
+  const small = delays.goals.optimization === 's';
+  const digitBits = !small && 2 * step <= delays.budget ? 2 : 1;
+  const buffered = step + alignment > delays.budget;
+  const sign = operator === 'sdiv' || operator === 'srem' ? step : 0;
+  return {
+    name: `divider${width}`,
+    module: 'divider',
+    parameters: { WIDTH: width, DIGIT_BITS: digitBits, BUFFERED: Number(buffered) },
+    operators: ['udiv', 'urem', 'sdiv', 'srem'],
+    operandWidths: [width, width],
+    resultWidth: width,
+    latency: 'blocking',
+    inputDelay: sign + (buffered ? 0 : alignment),
+    outputDelay: sign + delays.lookupTable,
+    instances: 1,
+  };
+}
