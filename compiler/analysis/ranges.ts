@@ -119,12 +119,15 @@ export class Ranges {
     flowGraphOf(this.fn).blocks.forEach(({ name, parameters, instructions }, block) => {
       const widens = rising && cycleHeadersOf(this.fn).has(name);
       parameters.forEach((parameter, position) => {
-        const seen = incomingEdgesOf(this.fn)[block].flatMap(
-          ({ edge }, way) => this.under(edge.args[position], this.edgeAssumptions[block][way], REVISIT_DEPTH) ?? [],
-        );
-        if (seen.length === 0) return;
-        const all = seen.reduce((a, b) => join(a, b, parameter.width));
-        record(parameter, widens ? this.widen(parameter, all) : all);
+        // What comes in from outside the loop is widened where it comes from.
+        let entering = widens ? this.intervals.get(parameter.name) : undefined;
+        let all = entering;
+        incomingEdgesOf(this.fn)[block].forEach(({ source, edge }, way) => {
+          const seen = this.under(edge.args[position], this.edgeAssumptions[block][way], REVISIT_DEPTH);
+          if (seen) all = join(all ?? seen, seen, parameter.width);
+          if (source < block) entering = all;
+        });
+        record(parameter, widens && all ? this.widen(parameter, entering ?? all, all) : all);
       });
       for (const instruction of instructions) {
         if (instruction.kind === 'compute')
@@ -137,10 +140,7 @@ export class Ranges {
     return changed;
   }
 
-  private widen({ name, width }: Value, seen: Interval): Interval {
-    const old = this.intervals.get(name);
-    if (!old) return seen;
-    const grown = join(old, seen, width);
+  private widen({ name, width }: Value, old: Interval, grown: Interval): Interval {
     if (sameInterval(old, grown)) return old;
     const count = (this.widenings.get(name) ?? 0) + 1;
     this.widenings.set(name, count);
@@ -150,7 +150,7 @@ export class Ranges {
     const stops = [extremes.least, -1n, 0n, extremes.greatest];
     for (const { limit, offset } of this.limits.get(name) ?? []) {
       const { least, greatest } = asSigned(this.of(limit), width);
-      for (const stop of [least, greatest]) stops.push(stop - offset - 1n, stop - offset, stop - offset + 1n);
+      for (const stop of [least, greatest]) stops.push(stop - offset, stop - 1n, stop, stop + 1n);
     }
     stops.sort((a, b) => Number(a - b));
     const [before, after] = [asSigned(old, width), asSigned(grown, width)];

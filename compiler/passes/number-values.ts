@@ -144,13 +144,13 @@ class Numbering {
       this.replacements.set(result.name, folded);
       return original;
     }
-    const key = keyOf(operator, args, result.width);
+    const key = operationKey(operator, args, result.width);
     const opposite = OPPOSITE[operator];
-    const negated = opposite && this.available.get(keyOf(opposite, args.toReversed(), 1));
+    const negated = opposite && this.available.get(operationKey(opposite, args.toReversed(), 1));
     const negates = negated && !this.available.has(key);
     const compute: Compute = negates ? { ...original, operator: 'xor', args: [negated, TRUE] } : original;
     this.computes.set(operandKey(result), compute);
-    this.share(keyOf(compute.operator, compute.args, result.width), result, block);
+    this.share(operationKey(compute.operator, compute.args, result.width), result, block);
     const truth = negates ? truthOf(this.assumptions[block], negated) : undefined;
     if (truth !== undefined) this.replacements.set(result.name, truth ? FALSE : TRUE);
     return compute;
@@ -166,7 +166,8 @@ class Numbering {
   }
 }
 
-function keyOf(operator: Operator, args: readonly Operand[], width: number): string {
+/** A string that two operations share only if they compute the same. */
+export function operationKey(operator: Operator, args: readonly Operand[], width: number): string {
   const keys = args.map(operandKey);
   return `${operator}:${width} ${(OPERATORS[operator].commutative ? keys.sort() : keys).join()}`;
 }

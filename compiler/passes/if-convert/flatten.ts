@@ -9,12 +9,22 @@ import type { NameSupply } from '../../support/names.js';
 import { PendingWrites } from './pending-writes.js';
 import { Predicates } from './predicates.js';
 import type { Arc, Region } from './region.js';
+import { copy, SharedWork } from './shared-work.js';
+
+export interface Setting {
+  readonly names: NameSupply;
+  readonly definitions: Definitions;
+  readonly isRam: (object: string) => boolean;
+}
 
 /** The block has the head's name and parameters. Those of the other blocks become copies of selects. */
-export function flatten(region: Region, names: NameSupply, definitions: Definitions): Block {
+export function flatten(region: Region, { names, definitions, isRam }: Setting, mergesReads: boolean): Block {
   const emitter = new Emitter(names);
   const predicates = new Predicates(region, emitter, definitions);
-  const writes = new PendingWrites(region, predicates, emitter);
+  const work = new SharedWork(region, emitter);
+  const writes = new PendingWrites(region, predicates, emitter, isRam, (write) => {
+    work.emit(write, 0);
+  });
 
   const argumentOf = (arcs: readonly Arc[], position: number): Operand => {
     const given = predicates.commonDominator(arcs.map(({ source }) => source));
@@ -31,22 +41,23 @@ export function flatten(region: Region, names: NameSupply, definitions: Definiti
     if (isEvent(instruction)) writes.flushAll(block);
     else if (instruction.kind === 'read') writes.flush(instruction.object, block);
     if (!('predicate' in instruction) || (instruction.kind === 'read' && !instruction.volatile))
-      emitter.emit(instruction);
-    else emitter.emit({ ...instruction, predicate: emitter.both(predicates.ofBlock(block), instruction.predicate) });
+      work.emit(instruction, block);
+    else
+      work.emit({ ...instruction, predicate: emitter.both(predicates.ofBlock(block), instruction.predicate) }, block);
   };
 
   const [head] = region.blocks;
-  emitter.instructions = [...head.instructions];
-  emitter.location = head.terminator.location;
+  for (const instruction of head.instructions) work.emit(work.renamed(instruction), 0);
   region.blocks.forEach(({ parameters, instructions }, block) => {
     if (block === 0) return;
     emitter.location = region.blocks[region.dominator[block]].terminator.location;
     parameters.forEach((result, position) => {
-      emitter.emit({ kind: 'compute', result, operator: 'copy', args: [argumentOf(region.incoming[block], position)] });
+      emitter.emit(copy(result, argumentOf(region.incoming[block], position)));
     });
-    for (const instruction of instructions) place(instruction, block);
+    for (const instruction of instructions) place(work.renamed(instruction), block);
   });
   writes.flushAll();
+  if (mergesReads) work.mergeExclusiveReads(predicates, isRam);
 
   // The way out that is taken last needs no condition; in a loop that is the way around.
   const ways = [...groupBy(region.exits, ({ edge }) => edge.target).values()];

@@ -11,6 +11,7 @@
  *       jump join(%y)
  *     join(%z):
  */
+import { isRam } from '../../analysis/costs.js';
 import { loopsOf } from '../../analysis/loops.js';
 import { definitionsOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
@@ -21,8 +22,9 @@ import type { Goals } from '../../support/goals.js';
 import { withCleanControlFlow } from '../clean-control-flow.js';
 import type { FunctionPass } from '../pass.js';
 import { withoutCopies } from '../propagate-constants.js';
+import { withoutDeadCode } from '../remove-dead-code.js';
 import { estimateCycles, frequenciesOf } from './cost.js';
-import { flatten } from './flatten.js';
+import { flatten, type Setting } from './flatten.js';
 import { growRegion, type Region } from './region.js';
 
 export const ifConvert: FunctionPass = {
@@ -30,7 +32,7 @@ export const ifConvert: FunctionPass = {
   name: 'if-convert',
   run(fn, program, goals) {
     const converted = convertRegions(fn, program, goals);
-    return { fn: converted === fn ? fn : withCleanControlFlow(withoutCopies(converted)) };
+    return { fn: converted === fn ? fn : withCleanControlFlow(withoutDeadCode(withoutCopies(converted))) };
   },
 };
 
@@ -38,41 +40,50 @@ export const ifConvert: FunctionPass = {
 const TOLERANCE = 1.15;
 /** How many iterations of a pipelined loop are taken to overlap, where no port or unit prevents it. */
 const OVERLAP = 2;
+/** A region that does not pay loses the block that wastes most, and with it those that waste this share as much. */
+const NEARLY = 0.75;
 
 function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFunction {
-  const names = namesFor(fn);
-  const latencyOf = memoize((block: Block) => estimateCycles(block, fn, program, goals.clockPeriod).latency);
+  const setting: Setting = {
+    names: namesFor(fn),
+    definitions: definitionsOf(fn),
+    isRam: (object) => isRam(fn, program, object),
+  };
+  const cyclesOf = memoize((block: Block) => estimateCycles(block, fn, program, goals.clockPeriod));
   const absorbed = new Set<Block>();
   const hyperblocks = new Map<Block, Block>();
 
-  /** The blocks that keep the region from paying; none where it pays. */
-  const burdensOf = (region: Region, flat: Block): Block[] => {
-    const frequencies = frequenciesOf(fn, region);
-    const apart = region.blocks.reduce((sum, block, place) => sum + frequencies[place] * latencyOf(block), 0);
-    const { latency, occupancy } = estimateCycles(flat, fn, program, goals.clockPeriod);
-    const loop = loopsOf(fn).innermostAt(flat.name);
-    const isWholeLoop = loop?.blocks.length === region.blocks.length;
-    if ((isWholeLoop ? Math.max(occupancy, latency / OVERLAP) : latency) <= apart * TOLERANCE) return [];
-    const waste = region.blocks.map((block, place) => (1 - frequencies[place]) * latencyOf(block));
-    const worst = Math.max(...waste);
-    return region.blocks.filter((_, place) => place > 0 && waste[place] >= 0.75 * worst - Number.EPSILON);
+  /** The region as one block, if that is faster. A read that shares its port must wait for its condition. */
+  const profitable = (region: Region, frequencies: readonly number[]): Block | undefined => {
+    const isWholeLoop = loopsOf(fn).innermostAt(region.blocks[0].name)?.blocks.length === region.blocks.length;
+    const costOf = (block: Block): number => {
+      const { latency, occupancy } = cyclesOf(block);
+      return isWholeLoop ? Math.max(occupancy, latency / OVERLAP) : latency;
+    };
+    const reads = region.blocks.slice(1).flatMap(({ instructions }) => instructions.filter((i) => i.kind === 'read'));
+    const best = (reads.length > 1 ? [true, false] : [false])
+      .map((mergesReads) => flatten(region, setting, mergesReads))
+      .reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
+    const apart = region.blocks.reduce((sum, block, place) => sum + frequencies[place] * cyclesOf(block).latency, 0);
+    return costOf(best) <= apart * TOLERANCE ? best : undefined;
   };
 
   flowGraphOf(fn).blocks.forEach((head, number) => {
-    if (absorbed.has(head)) return;
     const barred = new Set<Block>();
-    for (
-      let region = growRegion(fn, number, barred);
-      region.blocks.length > 1;
-      region = growRegion(fn, number, barred)
-    ) {
-      const flat = flatten(region, names, definitionsOf(fn));
-      const burdens = burdensOf(region, flat);
-      for (const block of burdens) barred.add(block);
-      if (burdens.length > 0) continue;
-      hyperblocks.set(head, flat);
-      for (const block of region.blocks.slice(1)) absorbed.add(block);
-      return;
+    while (!absorbed.has(head) && !hyperblocks.has(head)) {
+      const region = growRegion(fn, number, barred);
+      if (region.blocks.length === 1) return;
+      const frequencies = frequenciesOf(fn, region);
+      const flat = profitable(region, frequencies);
+      const arms = region.blocks.slice(1);
+      if (flat) {
+        hyperblocks.set(head, flat);
+        for (const block of arms) absorbed.add(block);
+      } else {
+        const waste = arms.map((block, place) => Math.max(0, 1 - frequencies[place + 1]) * cyclesOf(block).latency);
+        const worst = Math.max(...waste);
+        for (const block of arms.filter((_, place) => waste[place] >= NEARLY * worst)) barred.add(block);
+      }
     }
   });
   if (hyperblocks.size === 0) return fn;

@@ -20,15 +20,17 @@ export class PendingWrites {
     private readonly region: Region,
     private readonly predicates: Predicates,
     private readonly emitter: Emitter,
+    private readonly isRam: (object: string) => boolean,
+    private readonly emitWrite: (write: Write) => void,
   ) {}
 
   add(write: Write, block: number): void {
     const groups = obtain(this.groups, write.object, () => []);
     const free = groups.slice(this.countBefore(groups, block));
-    // Two constant indices may name separate registers; selecting between them would make the object a RAM.
-    const fits = ([{ write: other }]: Group): boolean =>
-      sameOperand(other.index, write.index) || (other.index.kind !== 'constant' && write.index.kind !== 'constant');
-    const group = free.find(([other]) => sameOperand(other.write.index, write.index)) ?? free.find(fits);
+    // Selecting between the constant indices of an object that lives in registers would make it a RAM.
+    const group =
+      free.find(([other]) => sameOperand(other.write.index, write.index)) ??
+      (this.isRam(write.object) ? free.at(0) : undefined);
     if (group) group.push({ block, write });
     else groups.push([{ block, write }]);
   }
@@ -58,6 +60,6 @@ export class PendingWrites {
     const enables = group.map(({ block, write }) => emitter.both(predicates.ofBlock(block, given), write.predicate));
     const predicate = emitter.both(predicates.ofBlock(given), predicates.any(enables));
     const [{ write: first }] = group;
-    emitter.emit({ ...first, index: choose('index'), value: choose('value'), mask: choose('mask'), predicate });
+    this.emitWrite({ ...first, index: choose('index'), value: choose('value'), mask: choose('mask'), predicate });
   }
 }

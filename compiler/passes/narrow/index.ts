@@ -36,7 +36,7 @@ export const narrow: FunctionPass = {
     const blocks = byName(flowGraphOf(tested).blocks.map((block, number) => narrower.narrowBlock(block, number)));
     if (tested === fn && !narrower.hasGained) return { fn };
     const narrowed = withoutDeadCode(mapBlocks(fn, ({ name }) => lookup(blocks, name)));
-    const result = withoutDeadCode(withValuesNumbered(simplified(narrowed, program, 'keep sums'), program));
+    const result = withoutDeadCode(withValuesNumbered(simplified(narrowed, program, 'late'), program));
     return { fn: result, hints: boundsAtHeaders(fn, ranges) };
   },
 };

@@ -24,6 +24,7 @@ import { replaceValues } from '../replace-values.js';
 import { ARITHMETIC_RULES, REASSOCIATION_RULES } from './arithmetic.js';
 import { COMPARISON_RULES } from './comparisons.js';
 import { LOGIC_RULES } from './logic.js';
+import { LOWERING_RULES } from './lowering.js';
 import { applyRule, type Context, type Operation } from './rule.js';
 import { RuleSet } from './rule-set.js';
 import { SELECT_RULES } from './selects.js';
@@ -46,15 +47,19 @@ export const RULES = [
 
 /** Once sums have been balanced for time, their canonical order would only slow them again. */
 const RULE_SETS = {
-  all: new RuleSet(RULES),
-  'keep sums': new RuleSet(RULES.filter((rule) => !REASSOCIATION_RULES.includes(rule))),
+  canonical: new RuleSet(RULES),
+  late: new RuleSet([...RULES.filter((rule) => !REASSOCIATION_RULES.includes(rule)), ...LOWERING_RULES]),
 };
 
 /** A sweep can leave work only by lowering a count of uses; and a rewrite this deep is in a long chain, and can wait. */
 const MOST_SWEEPS = 8;
 const MOST_NESTED_REWRITES = 40;
 
-export function simplified(fn: SsaFunction, program: Program, rules: keyof typeof RULE_SETS = 'all'): SsaFunction {
+export function simplified(
+  fn: SsaFunction,
+  program: Program,
+  rules: keyof typeof RULE_SETS = 'canonical',
+): SsaFunction {
   const { settled } = RULE_SETS[rules];
   let current = fn;
   for (let sweep = 0; sweep < MOST_SWEEPS && !settled.has(current); sweep++) {
