@@ -11,7 +11,10 @@ import type { Operator } from '../ir/operators.js';
 export interface Hints {
   /** For a loop header of the new machine, the old state that it stands for, where their names differ. */
   readonly cutPoints?: ReadonlyMap<string, string>;
-  /** For the header of an old loop that is gone, the most times that it can be entered in a row. */
+  /**
+   * For the header of an old loop that is gone, the most times that it can be entered in a row; for one that stays,
+   * how many of its trips make one of the new loop's.
+   */
   readonly unrolled?: ReadonlyMap<string, number>;
   /** Calls of the old machine whose callee's body now stands in their place. */
   readonly inlined?: readonly InlinedCall[];
@@ -40,6 +43,8 @@ export interface Bounds {
   readonly variable: string;
   readonly least: bigint;
   readonly greatest: bigint;
+  /** It differs from `least` by a multiple of this. */
+  readonly stride?: bigint;
 }
 
 /** A new variable equals a formula over the old machine's state. */

@@ -20,7 +20,7 @@ export class FlowGraph {
   constructor(blocks: readonly Block[]) {
     const positions = numbered(blocks);
     const targets = blocks.map((block) => successorsOf(block).map((name) => lookup(positions, name)));
-    this.blocks = reversePostorder(targets).map((position) => blocks[position]);
+    this.blocks = reversePostorder(0, (position) => targets[position]).map((position) => blocks[position]);
     this.numbers = numbered(this.blocks);
     this.successors = this.blocks.map((block) => successorsOf(block).map((name) => this.numberOf(name)));
     this.predecessors = predecessorsOf(this.successors);

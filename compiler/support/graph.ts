@@ -1,4 +1,4 @@
-/** Graphs on the numbers from 0, as plain arrays: control flow is walked far too often for anything dearer. */
+/** Walks over plain arrays: control flow is walked far too often for anything dearer. */
 
 /** For each node, the nodes that its edges lead to. */
 export type Adjacency = readonly (readonly number[])[];
@@ -9,24 +9,20 @@ export function predecessorsOf(successors: Adjacency): number[][] {
   return predecessors;
 }
 
-/** The nodes that node 0 reaches. Of two branches, the first successor's comes first. */
-export function reversePostorder(successors: Adjacency): number[] {
-  const remaining = new Map([[0, successors[0].length]]);
-  const path = [0];
-  const order: number[] = [];
-  while (path.length > 0) {
-    const node = path[path.length - 1];
-    const left = remaining.get(node) ?? 0;
-    if (left === 0) {
-      order.push(node);
+/** The nodes that `root` reaches. Of two branches, the first successor's comes first. */
+export function reversePostorder<Node>(root: Node, successorsOf: (node: Node) => readonly Node[]): Node[] {
+  const visited = new Set([root]);
+  const path = [{ node: root, unvisited: [...successorsOf(root)] }];
+  const order: Node[] = [];
+  for (let last = path.at(-1); last; last = path.at(-1)) {
+    const next = last.unvisited.pop();
+    if (next === undefined) {
+      order.push(last.node);
       path.pop();
-      continue;
+    } else if (!visited.has(next)) {
+      visited.add(next);
+      path.push({ node: next, unvisited: [...successorsOf(next)] });
     }
-    remaining.set(node, left - 1);
-    const next = successors[node][left - 1];
-    if (remaining.has(next)) continue;
-    remaining.set(next, successors[next].length);
-    path.push(next);
   }
   return order.reverse();
 }

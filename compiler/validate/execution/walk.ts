@@ -1,0 +1,138 @@
+/** Symbolic execution of one region: each node once, with its ways in merged, so that branches do not multiply. */
+import type { Choice } from '../../fsmd/fsmd.js';
+import { type Exit, TRAP_REASONS } from '../../ir/program.js';
+import { lookup, obtain } from '../../support/collections.js';
+import type { Term } from '../terms/term.js';
+import type { LoopNode, Node, Region, StateNode } from './regions.js';
+import type { Side } from './side.js';
+import { type Arrival, ENDING, type Environment, RESULT, variableSlot } from './slots.js';
+
+/** Sees the walk go by, and may put an equal term in the place of any. */
+export interface Listener {
+  assigned(slot: string, value: Term, guard: Term): Term;
+  entered(state: string, arrival: Arrival): Arrival;
+}
+
+export class Walk {
+  private readonly arrivals = new Map<Node, Arrival[]>();
+  private waiting: readonly Node[];
+
+  constructor(
+    private readonly side: Side,
+    readonly region: Region,
+    start: Environment,
+    private readonly listener?: Listener,
+  ) {
+    this.waiting = region;
+    this.deliver(region[0], { guard: side.setting.terms.table.one, environment: new Map(start) });
+  }
+
+  /** Executes every state that waits for no loop, and gives the loops that wait for nothing. */
+  advance(): LoopNode[] {
+    const blocked = new Set<Node>();
+    const ready: LoopNode[] = [];
+    this.waiting = this.waiting.filter((node) => {
+      if (!blocked.has(node)) {
+        if (node.kind === 'state') this.execute(node);
+        if (node.kind !== 'loop' || !this.arrivals.has(node)) return false;
+        ready.push(node);
+      }
+      for (const successor of node.successors()) blocked.add(successor);
+      return true;
+    });
+    return ready;
+  }
+
+  /** The walk takes the environment over. */
+  deliver(node: Node, arrival: Arrival): void {
+    if (arrival.guard !== this.side.setting.terms.table.zero) obtain(this.arrivals, node, () => []).push(arrival);
+  }
+
+  /** Where control reaches the node. */
+  guardOf(node: Node): Term {
+    const { table, logic } = this.side.setting.terms;
+    return (this.arrivals.get(node) ?? []).reduce((guard, arrival) => logic.or(guard, arrival.guard), table.zero);
+  }
+
+  /** Takes away the node's arrivals, merged into one. */
+  take(node: Node | undefined): Arrival | undefined {
+    const arrivals = node && this.arrivals.get(node);
+    if (!arrivals) return undefined;
+    const guard = this.guardOf(node);
+    this.arrivals.delete(node);
+    if (arrivals.length === 1) return arrivals[0];
+
+    // Each way in is told from the later ones by as little as possible: usually by the program's own condition.
+    const { logic } = this.side.setting.terms;
+    let open = guard;
+    const conditions = arrivals.slice(0, -1).map((arrival) => {
+      const condition = logic.relative(arrival.guard, open);
+      open = logic.and(open, logic.not(arrival.guard));
+      return condition;
+    });
+    const environment: Environment = new Map();
+    for (const slot of node.kind === 'finish'
+      ? [...this.side.globalSlots, ENDING, RESULT]
+      : this.side.slotsAt(node.at)) {
+      const last = lookup(arrivals[conditions.length].environment, slot);
+      const merged = conditions.reduceRight(
+        (rest, condition, way) => logic.ite(condition, lookup(arrivals[way].environment, slot), rest),
+        last,
+      );
+      environment.set(slot, merged === last ? last : (this.listener?.assigned(slot, merged, guard) ?? merged));
+    }
+    return { guard, environment };
+  }
+
+  private execute(node: StateNode): void {
+    const merged = this.take(node);
+    if (!merged) return;
+    const arrival = this.listener?.entered(node.at, merged) ?? merged;
+    const { guard, environment } = arrival;
+    const { actions, next } = node.state;
+    for (const action of actions) {
+      const value = this.side.perform(action, environment);
+      if (!value || !('result' in action) || !action.result) continue;
+      const slot = variableSlot(action.result.name);
+      environment.set(slot, this.listener?.assigned(slot, value, guard) ?? value);
+    }
+    if (next.kind === 'choice') this.branch(next, node.successors(), arrival);
+    else this.finish(next, node.successors()[0], arrival);
+  }
+
+  private branch({ transitions }: Choice, successors: readonly Node[], { guard, environment }: Arrival): void {
+    const { table, logic } = this.side.setting.terms;
+    let open = guard;
+    for (const [position, transition] of transitions.entries()) {
+      const condition = this.side.valueOf(transition.guard, environment);
+      const taken = logic.and(open, condition);
+      open = logic.and(open, logic.not(condition));
+      if (taken === table.zero) continue;
+      const values = transition.updates.map(({ value }) => this.side.valueOf(value, environment));
+      const next = open === table.zero ? environment : this.livePart(environment, transition.target);
+      transition.updates.forEach(({ variable }, update) => next.set(variableSlot(variable.name), values[update]));
+      this.deliver(successors[position], { guard: taken, environment: next });
+      if (next === environment) return;
+    }
+  }
+
+  private livePart(environment: Environment, state: string): Environment {
+    const part: Environment = new Map();
+    for (const slot of this.side.slotsAt(state)) {
+      const value = environment.get(slot);
+      if (value) part.set(slot, value);
+    }
+    return part;
+  }
+
+  private finish(exit: Exit, sink: Node, arrival: Arrival): void {
+    const { table } = this.side.setting.terms;
+    const result = exit.kind === 'trap' ? exit.code : exit.value;
+    arrival.environment.set(RESULT, result ? this.side.valueOf(result, arrival.environment) : table.zero);
+    arrival.environment.set(
+      ENDING,
+      table.constant(BigInt(exit.kind === 'trap' ? 1 + TRAP_REASONS.indexOf(exit.reason) : 0)),
+    );
+    this.deliver(sink, arrival);
+  }
+}

@@ -1,0 +1,90 @@
+/** Decides equalities, cheap before dear: identity, samples, case analysis, and then the solver. */
+import type { Term } from '../terms/term.js';
+import type { Terms } from '../terms/terms.js';
+import { Unproved } from '../unproved.js';
+import { CaseAnalysis } from './case-analysis.js';
+import { canDiffer } from './queries.js';
+import { Samples } from './samples.js';
+
+/** How much rests on an equality: it is a mere guess, it is likely and would help, or the proof fails without it. */
+export type Stake = 'guess' | 'likely' | 'needed';
+
+export interface Effort {
+  /** Whether guesses that the samples speak against, but do not refute, still go to the solver. */
+  readonly thorough: boolean;
+  /** Z3's `rlimit` for an equality that is needed. */
+  readonly solverBudget: number;
+  readonly mostQueries: number;
+  /** How often the solver may run out of its budget before the attempt is given up. */
+  readonly mostTimeouts: number;
+}
+
+const LIKELY_SHARE = 1 / 5;
+const SPLITS: Readonly<Record<Stake, number>> = { guess: 20, likely: 150, needed: 3000 };
+
+export class Prover {
+  readonly samples = new Samples();
+  /** Where the loops around the current region are entered. */
+  context: Term;
+  /** What the loops that have ended tell of their last trips. */
+  readonly facts: Term[] = [];
+  private readonly cases: CaseAnalysis;
+  private readonly failures = new Set<string>();
+  private queries = 0;
+  private timeouts = 0;
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly effort: Effort,
+  ) {
+    this.cases = new CaseAnalysis(terms);
+    this.context = terms.table.one;
+  }
+
+  /** True only where the terms are equal wherever the guard holds, given the context and the facts. */
+  areEqual(a: Term, b: Term, guard: Term, stake: Stake): boolean {
+    if (a === b) return true;
+    if (a.indexWidth !== b.indexWidth || (a.indexWidth > 0 && a.width !== b.width)) return false;
+    const care = this.terms.logic.and(this.context, guard);
+    const key = `${a.id} ${b.id} ${care.id} ${stake} ${this.facts.at(-1)?.id}`;
+    if (this.failures.has(key)) return false;
+    const equal = this.decide(a, b, care, stake);
+    if (!equal) this.failures.add(key);
+    return equal;
+  }
+
+  holds(condition: Term, guard: Term, stake: Stake): boolean {
+    return this.areEqual(condition, this.terms.table.one, guard, stake);
+  }
+
+  isImpossible(guard: Term): boolean {
+    return this.areEqual(guard, this.terms.table.zero, this.terms.table.one, 'needed');
+  }
+
+  private decide(a: Term, b: Term, care: Term, stake: Stake): boolean {
+    const sampled = this.samples.compare(a, b, [care, ...this.facts]);
+    if (sampled === 'differ') return false;
+    if (this.cases.areEqual(a, b, care, SPLITS[stake])) return true;
+    const { thorough } = this.effort;
+    if (stake !== 'needed' && !thorough && (stake === 'guess' || sampled !== 'agree')) return false;
+
+    const ask = (x: Term, y: Term, given: Term): boolean => this.ask(x, y, given, stake);
+    if (stake !== 'needed') return ask(a, b, care);
+    if (a.kind !== 'apply' && ask(a, b, care)) return true;
+    return this.cases.areEqual(a, b, care, SPLITS.needed, (x, y, given) => (x !== a || y !== b) && ask(x, y, given));
+  }
+
+  private ask(a: Term, b: Term, care: Term, stake: Stake): boolean {
+    const { solverBudget, mostQueries, mostTimeouts } = this.effort;
+    if (++this.queries > mostQueries) throw new Unproved('the proof needs too many queries');
+    const budget = stake === 'needed' ? solverBudget : solverBudget * LIKELY_SHARE;
+    const answer = canDiffer(
+      this.terms.logic,
+      { a, b, assumptions: [care, ...this.facts] },
+      budget,
+      stake === 'needed',
+    );
+    if (answer === 'unknown' && ++this.timeouts > mostTimeouts) throw new Unproved('the solver ran out of its budget');
+    return answer === 'unsat';
+  }
+}

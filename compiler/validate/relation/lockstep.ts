@@ -1,0 +1,209 @@
+/**
+ * Runs both sides forward, together. Between loops each side runs by itself. Loops are entered in pairs under equal
+ * conditions, and go round again under equal conditions and after equal events, so one side ends exactly when the
+ * other does. What follows a loop sees the state in which its last trip left it.
+ */
+import type { Formula, Hints } from '../../fsmd/hints.js';
+import { value } from '../../ir/operand.js';
+import { lookup, obtain } from '../../support/collections.js';
+import { exitsOf, type LoopNode, type Node, type Region } from '../execution/regions.js';
+import type { Side } from '../execution/side.js';
+import {
+  type Arrival,
+  describeSlot,
+  type Environment,
+  EVENTS,
+  isVariableSlot,
+  variableSlot,
+} from '../execution/slots.js';
+import { Walk } from '../execution/walk.js';
+import type { Prover, Stake } from '../prover/prover.js';
+import { byAge, type Term } from '../terms/term.js';
+import type { Terms } from '../terms/terms.js';
+import { Unproved } from '../unproved.js';
+import {
+  type Both,
+  guessRelation,
+  Lessons,
+  type LoopPair,
+  type Member,
+  type Relation,
+  statesMeeting,
+  survives,
+  type Which,
+} from './loop-relation.js';
+import { variablesIn } from './hinted-facts.js';
+import { partnerOf } from './pair-cycles.js';
+import { provePipeline } from './pipelines.js';
+import { Sweep } from './sweep.js';
+import { endOfTrip, type Trip } from './trip.js';
+
+const SIDES: readonly Which[] = ['before', 'after'];
+
+/** A pair of loops and the relation at their heads. */
+export interface CutPoint {
+  readonly heads: Both<string>;
+  readonly relation: Relation;
+}
+
+export class Lockstep {
+  /** By the pair's id. */
+  readonly cutPoints = new Map<string, CutPoint>();
+  private readonly terms: Terms;
+  private readonly sweep: Sweep;
+  private readonly lessons = new Map<string, Lessons>();
+
+  constructor(
+    private readonly sides: Both<Side>,
+    private readonly hints: Hints,
+    private readonly prover: Prover,
+  ) {
+    this.terms = sides.before.setting.terms;
+    this.sweep = new Sweep(sides.before, sides.after, prover);
+  }
+
+  /** Runs a region of each side up to its sinks. `path` tells this run from those of other regions. */
+  run(regions: Both<Region>, starts: Both<Environment>, path: string): Both<Walk> {
+    const walks = {
+      before: new Walk(this.sides.before, regions.before, starts.before, this.sweep.recorder),
+      after: new Walk(this.sides.after, regions.after, starts.after, this.sweep.matcher),
+    };
+    for (;;) {
+      const ready = { before: walks.before.advance(), after: walks.after.advance() };
+      if (ready.before.length + ready.after.length === 0) break;
+      const loops = this.pairUp(ready, walks);
+      if (loops) this.runLoops(loops, walks, `${path}/${regions.after.indexOf(loops.after)}`);
+      else this.dropImpossible(ready, walks);
+    }
+    for (const node of regions.before) {
+      if (node.kind === 'overrun' && !this.prover.isImpossible(walks.before.guardOf(node)))
+        throw new Unproved(`the loop at '${node.at}' has no partner, and may go on`);
+    }
+    return walks;
+  }
+
+  private pairUp(ready: Both<readonly LoopNode[]>, walks: Both<Walk>): Both<LoopNode> | undefined {
+    for (const after of ready.after) {
+      const before = ready.before.find(
+        (loop) =>
+          loop.at === partnerOf(after.at, this.hints) &&
+          this.prover.areEqual(walks.before.guardOf(loop), walks.after.guardOf(after), this.terms.table.one, 'needed'),
+      );
+      if (before) return { before, after };
+    }
+    return undefined;
+  }
+
+  private dropImpossible(ready: Both<readonly LoopNode[]>, walks: Both<Walk>): void {
+    for (const side of SIDES) {
+      const impossible = ready[side].find((loop) => this.prover.isImpossible(walks[side].guardOf(loop)));
+      if (walks[side].take(impossible)) return;
+    }
+    const [loop] = [...ready.after, ...ready.before];
+    throw new Unproved(`the loop at '${loop.at}' is not entered under the same condition on both sides`);
+  }
+
+  private runLoops(loops: Both<LoopNode>, walks: Both<Walk>, id: string): void {
+    const { prover } = this;
+    const { logic } = this.terms;
+    const [old, fresh] = SIDES.map((side) => walks[side].take(loops[side]) as Arrival);
+    const { guard } = old;
+    this.sweep.match(old, fresh, this.sides.after.slotsAt(loops.after.at), stakeOf);
+    if (old.environment.get(EVENTS) !== fresh.environment.get(EVENTS))
+      throw new Unproved(`${describeSlot(EVENTS)} may differ before the loop at '${loops.after.at}'`);
+    const pair = this.describe(loops, { before: old.environment, after: fresh.environment }, guard, id);
+
+    const outerContext = prover.context;
+    const fillTrips = this.hints.fillTrips?.get(loops.after.at);
+    prover.context = logic.and(outerContext, guard);
+    const { relation, trips } =
+      fillTrips === undefined ? this.induct(pair, loops) : provePipeline(pair, loops, fillTrips, prover);
+    this.cutPoints.set(id, { heads: { before: loops.before.at, after: loops.after.at }, relation });
+    this.matchExits(trips, loops);
+    const ended = logic.not(trips.before.again.guard);
+    prover.facts.push(logic.or(logic.not(prover.context), ended));
+    prover.context = outerContext;
+    for (const side of SIDES) this.leave(loops[side], trips[side], walks[side], guard, ended);
+  }
+
+  private describe(loops: Both<LoopNode>, entries: Both<Environment>, guard: Term, id: string): LoopPair {
+    const { before, after } = this.sides;
+    const members = SIDES.flatMap((side) =>
+      this.sides[side].slotsChangedIn(loops[side].cycle).map((slot): Member => ({ side, slot })),
+    );
+    const invariants = this.hints.invariants?.get(loops.after.at) ?? [];
+    const oldLive = before.variables.liveAt(loops.before.at);
+    const definitions = new Map<string, Formula>();
+    for (const slot of after.slotsChangedIn(loops.after.cycle).filter(isVariableSlot)) {
+      const name = slot.slice(1);
+      if (oldLive.has(name) && after.widthOf(slot) < before.widthOf(slot))
+        definitions.set(slot, value(name, before.widthOf(slot)));
+    }
+    for (const hint of invariants) {
+      if (hint.kind !== 'definition' || !after.variables.liveAt(loops.after.at).has(hint.variable)) continue;
+      // The relation keeps track of live variables alone.
+      if (variablesIn(hint.formula).every((name) => oldLive.has(name)))
+        definitions.set(variableSlot(hint.variable), hint.formula);
+    }
+    const bounds = invariants.filter((hint) => hint.kind === 'bounds');
+    const lessons = obtain(this.lessons, id, () => new Lessons());
+    return { id, sides: this.sides, entries, guard, members, definitions, bounds, lessons };
+  }
+
+  /** Finds a relation that every trip keeps, and gives the trips from the states that meet it. */
+  private induct(pair: LoopPair, loops: Both<LoopNode>): { relation: Relation; trips: Both<Trip> } {
+    const { prover } = this;
+    const factCount = prover.facts.length;
+    for (;;) {
+      prover.facts.length = factCount;
+      const relation = guessRelation(pair, prover);
+      const heads = statesMeeting(pair, relation);
+      if (lookup(heads.before, EVENTS) !== lookup(heads.after, EVENTS))
+        throw new Unproved(`${describeSlot(EVENTS)} may differ in the loop at '${loops.after.at}'`);
+      const walks = this.run({ before: loops.before.body, after: loops.after.body }, heads, pair.id);
+      const trips = {
+        before: endOfTrip(walks.before, heads.before, this.terms),
+        after: endOfTrip(walks.after, heads.after, this.terms),
+      };
+      const again = trips.before.again.guard;
+      if (!prover.areEqual(again, trips.after.again.guard, this.terms.table.one, 'needed'))
+        throw new Unproved(`the loop at '${loops.after.at}' may go round again on one side alone`);
+      const next = { before: trips.before.again.environment, after: trips.after.again.environment };
+      if (survives(pair, relation, next, again, prover)) return { relation, trips };
+    }
+  }
+
+  private matchExits(trips: Both<Trip>, loops: Both<LoopNode>): void {
+    const [olds, news] = SIDES.map((side) => exitsOf(loops[side].body));
+    for (const exit of news) {
+      const arrival = trips.after.exits.get(exit);
+      const partner = olds.find(({ at }) => at === exit.at);
+      const old = partner && trips.before.exits.get(partner);
+      if (!arrival || !old) continue;
+      const stake = this.hints.fillTrips?.has(loops.after.at) ? 'needed' : 'likely';
+      if (!this.prover.areEqual(old.guard, arrival.guard, this.terms.table.one, stake)) continue;
+      const matched = { guard: old.guard, environment: arrival.environment };
+      trips.after.exits.set(exit, matched);
+      this.sweep.match(old, matched, this.sides.after.slotsAt(exit.at), () => stake);
+    }
+  }
+
+  /** The last trip takes exactly one exit, so each is told from the later ones alone, and the last needs no test. */
+  private leave(loop: LoopNode, trip: Trip, walk: Walk, guard: Term, ended: Term): void {
+    const { table, logic } = this.terms;
+    const destinations = new Map(
+      exitsOf(loop.body).map((exit, position): [Node, Node] => [exit, loop.successors()[position]]),
+    );
+    const exits = [...trip.exits].sort(([, a], [, b]) => byAge(a.guard, b.guard));
+    let [open, care] = [guard, ended];
+    exits.forEach(([exit, arrival], position) => {
+      const condition = position === exits.length - 1 ? table.one : logic.relative(arrival.guard, care);
+      walk.deliver(lookup(destinations, exit), { guard: logic.and(open, condition), environment: arrival.environment });
+      [open, care] = [logic.and(open, logic.not(condition)), logic.and(care, logic.not(arrival.guard))];
+    });
+  }
+}
+
+function stakeOf(slot: string): Stake {
+  return isVariableSlot(slot) ? 'likely' : 'needed';
+}

@@ -1,0 +1,82 @@
+/** Reads pass the writes that cannot be to their word, and writes that commute are kept in one order. */
+import { memoize, obtain } from '../../support/collections.js';
+import type { Algebra } from './algebra.js';
+import { areEqual } from './comparisons.js';
+import type { Extent, Term } from './term.js';
+
+/** How far a write looks back for its place. */
+const MOST_WRITES_PASSED = 256;
+/** How many merges a read at an unknown index is taken back through. */
+const MOST_MERGES_PASSED = 6;
+
+export class Arrays {
+  private readonly words = new Map<string, Term>();
+  private readonly distinctions = new Map<string, boolean>();
+
+  constructor(private readonly algebra: Algebra) {}
+
+  /** An array whose contents are `words`, and zeros after them. */
+  table(words: readonly bigint[], extent: Extent): Term {
+    const shape = { kind: 'table', numbers: words, constant: extent.greatest, bits: extent.indexWidth } as const;
+    return this.algebra.table.intern(shape, extent);
+  }
+
+  select(array: Term, index: Term, merges = index.kind === 'constant' ? Infinity : MOST_MERGES_PASSED): Term {
+    return obtain(this.words, `${array.id} ${index.id} ${merges}`, () => {
+      const { table, logic } = this.algebra;
+      let source = array;
+      while (source.kind === 'store' && this.differ(source.args[1], index)) source = source.args[0];
+      if (source.kind === 'store' && source.args[1] === index) return source.args[2];
+      if (source.kind === 'ite' && merges > 0) {
+        const [condition, a, b] = source.args;
+        return logic.ite(condition, this.select(a, index, merges - 1), this.select(b, index, merges - 1));
+      }
+      if (source.kind !== 'table')
+        return table.intern({ kind: 'select', args: [source, index] }, { greatest: source.greatest });
+      if (index.kind === 'constant') return table.constant(source.numbers[Number(index.constant)] ?? 0n);
+      return table.intern({ kind: 'select', args: [source, index] }, extentOfWords(source));
+    });
+  }
+
+  store(array: Term, index: Term, word: Term): Term {
+    // The writes that commute with this one, latest first; one to the same word is overwritten.
+    const passed: Term[] = [];
+    let below = array;
+    while (below.kind === 'store' && passed.length < MOST_WRITES_PASSED && this.differ(below.args[1], index)) {
+      passed.push(below);
+      below = below.args[0];
+    }
+    const overwrites = below.kind === 'store' && below.args[1] === index;
+    if (overwrites) {
+      below = below.args[0];
+    } else {
+      const place = passed.findIndex(({ args }) => comesFirst(args[1], index));
+      if (place >= 0) [below] = passed.splice(place);
+    }
+    const restores = word.kind === 'select' && word.args[0] === below && word.args[1] === index;
+    const written = restores ? below : this.plainStore(below, index, word);
+    return passed.reduceRight((result, { args }) => this.plainStore(result, args[1], args[2]), written);
+  }
+
+  private plainStore(array: Term, index: Term, word: Term): Term {
+    const { greatest, indexWidth } = array;
+    return this.algebra.table.intern({ kind: 'store', args: [array, index, word] }, { greatest, indexWidth });
+  }
+
+  private differ(a: Term, b: Term): boolean {
+    if (a.greatest < b.least || b.greatest < a.least) return true;
+    return (
+      a !== b &&
+      obtain(this.distinctions, `${a.id} ${b.id}`, () => areEqual(this.algebra, a, b) === this.algebra.table.zero)
+    );
+  }
+}
+
+const extentOfWords = memoize(({ numbers }: Term): Extent => ({
+  greatest: numbers.reduce((a, b) => (a > b ? a : b), 0n),
+  mask: numbers.reduce((a, b) => a | b, 0n),
+}));
+
+function comesFirst(a: Term, b: Term): boolean {
+  return a.kind === 'constant' && b.kind === 'constant' ? a.constant < b.constant : a.id < b.id;
+}

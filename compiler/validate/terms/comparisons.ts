@@ -1,0 +1,61 @@
+/** Comparisons as linear constraints over integers, in lowest terms and with a positive first coefficient. */
+import type { Algebra } from './algebra.js';
+import { floorDivide, LinearForm } from './linear-form.js';
+import { centred, exactForm, spread } from './sums.js';
+import { isCondition, type Term } from './term.js';
+
+/** Whether the form is below zero. */
+export function isNegative(algebra: Algebra, input: LinearForm): Term {
+  const { table, logic } = algebra;
+  const form = spread(algebra, input, Infinity);
+  const [least, greatest] = form.range();
+  if (greatest < 0n) return table.one;
+  if (least >= 0n) return table.zero;
+  const { args, numbers } = form.sorted();
+  if (numbers[0] < 0n)
+    return logic.not(
+      isNegative(
+        algebra,
+        form.map((number) => -number, -form.constant - 1n),
+      ),
+    );
+  if (args.length === 1 && isCondition(args[0])) return logic.not(args[0]);
+  const divisor = form.divisor();
+  const bound = -floorDivide(form.constant, divisor);
+  if (args.length === 1 && args[0].kind === 'high')
+    return isNegative(algebra, LinearForm.of(args[0].args[0], 1n, -bound << BigInt(args[0].bits)));
+  const lowest = numbers.map((number) => number / divisor);
+  return table.intern({ kind: 'less', args, numbers: lowest, constant: bound }, { greatest: 1n });
+}
+
+/** Whether the form is zero. At either end of its range that is an inequality. */
+export function isZero(algebra: Algebra, input: LinearForm): Term {
+  const { table, logic } = algebra;
+  const form = spread(algebra, input, Infinity);
+  const [least, greatest] = form.range();
+  if (least > 0n || greatest < 0n) return table.zero;
+  if (least === 0n) return isNegative(algebra, form.plus(-1n));
+  if (greatest === 0n) return logic.not(isNegative(algebra, form));
+  const { args, numbers } = form.sorted();
+  const divisor = numbers[0] < 0n ? -form.divisor() : form.divisor();
+  if (form.constant % divisor !== 0n) return table.zero;
+  const lowest = numbers.map((number) => number / divisor);
+  return table.intern({ kind: 'equal', args, numbers: lowest, constant: -form.constant / divisor }, { greatest: 1n });
+}
+
+export function areEqual(algebra: Algebra, a: Term, b: Term): Term {
+  const { table, logic } = algebra;
+  if (a === b) return table.one;
+  if (a.greatest < b.least || b.greatest < a.least) return table.zero;
+  const bits = Math.max(a.width, b.width);
+  if (bits === 1) return logic.not(logic.xor(a, b));
+
+  // Equal modulo 2^bits is equal; and where the difference can be but one multiple of that, it must be that one.
+  const difference = centred(spread(algebra, LinearForm.of(a).add(b, -1n), bits), bits);
+  const [least, greatest] = difference.range();
+  const [first, last] = [-(-least >> BigInt(bits)), greatest >> BigInt(bits)];
+  if (first > last) return table.zero;
+  if (first === last) return isZero(algebra, difference.plus(-first << BigInt(bits)));
+  const oriented = new LinearForm().addForm(difference, difference.sorted().numbers[0] < 0n ? -1n : 1n);
+  return isZero(algebra, exactForm(algebra, algebra.wrap(oriented, bits)));
+}

@@ -1,0 +1,139 @@
+/**
+ * Conditions as reduced, ordered binary decision diagrams, and the choices that they make between values.
+ * An atom is any condition that is no `decision`; the oldest is tested first, as the program itself tested it.
+ */
+import { obtain } from '../../support/collections.js';
+import type { TermTable } from './table.js';
+import type { Term } from './term.js';
+
+/** An operation that needs more steps than this gives a new atom, so that no diagram explodes. */
+const MOST_STEPS = 2000;
+
+class TooManySteps extends Error {}
+
+export function topAtom(condition: Term): Term {
+  return condition.kind === 'decision' ? condition.args[0] : condition;
+}
+
+export class Logic {
+  private readonly decided = new Map<string, Term>();
+  private readonly restricted = new Map<string, Term>();
+  private steps = 0;
+
+  constructor(private readonly table: TermTable) {}
+
+  not(a: Term): Term {
+    return this.ite(a, this.table.zero, this.table.one);
+  }
+
+  and(a: Term, b: Term): Term {
+    return this.ite(a, b, this.table.zero);
+  }
+
+  or(a: Term, b: Term): Term {
+    return this.ite(a, this.table.one, b);
+  }
+
+  xor(a: Term, b: Term): Term {
+    return this.ite(a, this.not(b), b);
+  }
+
+  ite(condition: Term, ifSet: Term, ifClear: Term): Term {
+    if (condition.kind === 'constant') return condition.constant ? ifSet : ifClear;
+    if (ifSet === ifClear) return ifSet;
+    if (ifSet.width > 1 || ifClear.width > 1) return this.choose(condition, ifSet, ifClear);
+    return this.withinBudget(
+      () => this.decide(condition, ifSet, ifClear),
+      () => this.opaqueChoice(condition, ifSet, ifClear),
+    );
+  }
+
+  /** A simple condition that equals `condition` wherever `care` holds (the restriction of Coudert and Madre). */
+  relative(condition: Term, care: Term): Term {
+    return this.withinBudget(
+      () => this.restrict(condition, care),
+      () => condition,
+    );
+  }
+
+  /** Of a condition and its negation, exactly one is positive: the one that is false where every atom is. */
+  isPositive(condition: Term): boolean {
+    let node = condition;
+    while (node.kind === 'decision') node = node.args[2];
+    return node !== this.table.one;
+  }
+
+  private choose(condition: Term, ifSet: Term, ifClear: Term): Term {
+    if (!this.isPositive(condition)) return this.choose(this.not(condition), ifClear, ifSet);
+    if (ifSet.kind === 'ite' && ifSet.args[0] === condition) return this.ite(condition, ifSet.args[1], ifClear);
+    if (ifClear.kind === 'ite' && ifClear.args[0] === condition) return this.ite(condition, ifSet, ifClear.args[2]);
+    return this.opaqueChoice(condition, ifSet, ifClear);
+  }
+
+  private opaqueChoice(condition: Term, a: Term, b: Term): Term {
+    return this.table.intern(
+      { kind: 'ite', args: [condition, a, b] },
+      {
+        least: a.least < b.least ? a.least : b.least,
+        greatest: a.greatest > b.greatest ? a.greatest : b.greatest,
+        mask: a.mask | b.mask,
+        indexWidth: a.indexWidth,
+      },
+    );
+  }
+
+  private withinBudget(attempt: () => Term, otherwise: () => Term): Term {
+    this.steps = 0;
+    try {
+      return attempt();
+    } catch (error) {
+      if (error instanceof TooManySteps) return otherwise();
+      throw error;
+    }
+  }
+
+  private decide(f: Term, g: Term, h: Term): Term {
+    if (f.kind === 'constant') return f.constant ? g : h;
+    if (g === h) return g;
+    if (g === this.table.one && h === this.table.zero) return f;
+    return obtain(this.decided, `${f.id} ${g.id} ${h.id}`, () => {
+      if (++this.steps > MOST_STEPS) throw new TooManySteps();
+      const atom = oldestAtom(oldestAtom(topAtom(f), g), h);
+      const arm = (side: 1 | 2): Term =>
+        this.decide(this.cofactor(f, atom, side), this.cofactor(g, atom, side), this.cofactor(h, atom, side));
+      return this.node(atom, arm(1), arm(2));
+    });
+  }
+
+  private restrict(f: Term, care: Term): Term {
+    const { zero, one } = this.table;
+    if (f.kind === 'constant' || care.kind === 'constant') return f;
+    if (f === care) return one;
+    return obtain(this.restricted, `${f.id} ${care.id}`, () => {
+      if (++this.steps > MOST_STEPS) throw new TooManySteps();
+      const atom = oldestAtom(topAtom(f), care);
+      const [careSet, careClear] = [this.cofactor(care, atom, 1), this.cofactor(care, atom, 2)];
+      if (atom !== topAtom(f)) return this.restrict(f, this.decide(careSet, one, careClear));
+      const [ifSet, ifClear] = [this.cofactor(f, atom, 1), this.cofactor(f, atom, 2)];
+      if (careSet === zero) return this.restrict(ifClear, careClear);
+      if (careClear === zero) return this.restrict(ifSet, careSet);
+      return this.node(atom, this.restrict(ifSet, careSet), this.restrict(ifClear, careClear));
+    });
+  }
+
+  /** The condition where its top atom, if that is `atom`, is set (side 1) or clear (side 2). */
+  cofactor(condition: Term, atom: Term, side: 1 | 2): Term {
+    if (condition === atom) return side === 1 ? this.table.one : this.table.zero;
+    return condition.kind === 'decision' && condition.args[0] === atom ? condition.args[side] : condition;
+  }
+
+  private node(atom: Term, ifSet: Term, ifClear: Term): Term {
+    if (ifSet === ifClear) return ifSet;
+    if (ifSet === this.table.one && ifClear === this.table.zero) return atom;
+    return this.table.intern({ kind: 'decision', args: [atom, ifSet, ifClear] }, { greatest: 1n });
+  }
+}
+
+function oldestAtom(atom: Term, condition: Term): Term {
+  return condition.kind !== 'constant' && topAtom(condition).id < atom.id ? topAtom(condition) : atom;
+}

@@ -1,0 +1,11 @@
+import type { SourceLocation } from '../support/diagnostics.js';
+
+/** Ends an attempt at a proof. The message names the obligation that failed. */
+export class Unproved extends Error {
+  constructor(
+    message: string,
+    readonly location?: SourceLocation,
+  ) {
+    super(message);
+  }
+}
