@@ -12,6 +12,7 @@ import type { Goals } from '../support/goals.js';
 import { type Access, compareAccesses, writesToWord } from './accesses.js';
 import { meetingDistance } from './alias.js';
 import { delayOf, isRam, unitOf } from './costs.js';
+import { isConstantObject } from './footprint.js';
 import { isInvariant } from './induction.js';
 import { leavesLoop, type Loop } from './loops.js';
 
@@ -29,7 +30,11 @@ export interface Setting {
 }
 
 const TRIPS = 6;
-const RAM_OUTPUT_DELAY = 2.5;
+/** Of a cycle; routing and registers take the rest. */
+const LOGIC_SHARE = 0.69;
+const RAM_OUTPUT_DELAY = 2.2;
+/** A constant table is copied for a pipelined loop until it has this many ports. */
+const PIPELINE_ROM_PORTS = 8;
 const MULTIPLEXER_DELAY = 0.5;
 /** A read waits for no more than this many of the latest writes to its object, which keeps the forecast linear. */
 const MAX_WRITES = 16;
@@ -41,7 +46,7 @@ export function blockCycles(setting: Setting, block: Block): number {
 
 export function loopTiming(setting: Setting, loop: Loop): Timing {
   const instructions = withoutInvariants(setting, loop);
-  const resources = resourceBound(setting, instructions);
+  const resources = resourceBound(setting, instructions, PIPELINE_ROM_PORTS);
   const timeline = new Timeline(setting, loop, new Set(instructions));
   const depth = Math.floor(timeline.run(loop.blocks)) + resources;
   if (instructions.some(({ kind }) => kind === 'call')) return { interval: depth, depth };
@@ -70,14 +75,14 @@ function withoutInvariants({ fn, program }: Setting, loop: Loop): Instruction[] 
     });
 }
 
-function resourceBound({ fn, program }: Setting, instructions: readonly Instruction[]): number {
+function resourceBound({ fn, program }: Setting, instructions: readonly Instruction[], romPorts = 2): number {
   const loads = new Map<string, number>();
   const occupy = (resource: string, cycles: number): unknown =>
     loads.set(resource, (loads.get(resource) ?? 0) + cycles);
   for (const instruction of instructions) {
     if ('object' in instruction && isRam(fn, program, instruction.object)) {
       // Of a RAM's two ports only one can write.
-      occupy(`ports of ${instruction.object}`, 1 / 2);
+      occupy(`ports of ${instruction.object}`, 1 / (isConstantObject(program, instruction.object) ? romPorts : 2));
       if (instruction.kind === 'write') occupy(`write port of ${instruction.object}`, 1);
     } else if (instruction.kind === 'load' || instruction.kind === 'store') occupy('outside', 1);
     else if (instruction.kind === 'compute') occupy(instruction.operator, unitOf(instruction)?.busy ?? 0);
@@ -101,7 +106,7 @@ class Timeline {
     private readonly timed?: ReadonlySet<Instruction>,
   ) {
     const { clockPeriod, target } = setting.goals;
-    this.cyclesPerNanosecond = (target === 'ice40' ? 2 : 1) / (0.8 * clockPeriod);
+    this.cyclesPerNanosecond = (target === 'ice40' ? 2 : 1) / (LOGIC_SHARE * clockPeriod);
   }
 
   /** Times one trip through the blocks, as if they were one; gives the latest time. */

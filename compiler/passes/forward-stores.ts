@@ -1,6 +1,7 @@
 /**
  * Spares the RAM ports. A read of a word whose contents are at hand takes them; a write of what the word holds goes,
- * and so does one that is overwritten, or dies with its function, before anything can read it.
+ * and so does one that is overwritten, or dies with its function, before anything can read it. In a loop, a read
+ * after one write that may or may not have hit its word compares the indices instead of waiting for the RAM.
  *
  *     write @a[%i], %x
  *     write @a[%i], %y           ⟹        write @a[%i], %y
@@ -12,10 +13,10 @@ import { cycleHeadersOf } from '../analysis/incoming-edges.js';
 import { loopsOf } from '../analysis/loops.js';
 import { Emitter } from '../ir/emitter.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
-import { type Instruction, isEvent } from '../ir/instruction.js';
+import { type Instruction, isEvent, type Read, type Write } from '../ir/instruction.js';
 import { isConstant, type Operand, sameOperand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
-import { instructionsOf, mapBlocks, mapKeeping, namesFor, updated } from '../ir/traverse.js';
+import { instructionsOf, mapBlocks, namesFor } from '../ir/traverse.js';
 import { assign } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { overwritesWord, wordAfter } from './word-writes.js';
@@ -23,14 +24,17 @@ import { overwritesWord, wordAfter } from './word-writes.js';
 export const forwardStores: FunctionPass = {
   scope: 'function',
   name: 'forward-stores',
-  run: (fn, program) => ({ fn: withoutDeadWrites(withForwardedWords(fn, program), program) }),
+  run(fn, program, goals) {
+    const forwarded = new Forwarder(fn, program, goals.optimization !== 's').run();
+    return { fn: withoutDeadWrites(forwarded, program) };
+  },
 };
 
-/** The word that `access` names holds `contents`, or what `update` made of them; that is computed only on demand. */
+/** The word that `access` names holds `contents`, or what `update` has made of them if it hit the word. */
 interface KnownWord {
   readonly access: Access;
   readonly contents: Operand;
-  readonly update?: Access & { kind: 'write' };
+  readonly update?: Write;
 }
 
 /** By object. The lists are never changed in place, so that blocks can share them. */
@@ -39,25 +43,86 @@ type Knowledge = Map<string, readonly KnownWord[]>;
 /** So many words of one object are remembered, which keeps the pass linear. */
 const MAX_WORDS = 64;
 
-function withForwardedWords(fn: SsaFunction, program: Program): SsaFunction {
-  const graph = flowGraphOf(fn);
-  const emitter = new Emitter(namesFor(fn));
-  const atEnd: Knowledge[] = [];
-  const rewritten = graph.blocks.map((block, here) => {
-    const earlier = graph.predecessors[here].filter((source) => source < here);
-    const known = knownAtStart(fn, program, block, intersection(earlier.map((source) => atEnd[source])));
-    const instructions = block.instructions.flatMap((instruction): Instruction[] => {
-      if (instruction.kind === 'call')
-        for (const name of footprintOf(program, instruction.callee).writes) known.delete(name);
-      return 'object' in instruction ? forward(fn, program, instruction, known, emitter) : [instruction];
+class Forwarder {
+  private readonly emitter: Emitter;
+  private known: Knowledge = new Map();
+
+  constructor(
+    private readonly fn: SsaFunction,
+    private readonly program: Program,
+    private readonly mayCompareIndices: boolean,
+  ) {
+    this.emitter = new Emitter(namesFor(fn));
+  }
+
+  run(): SsaFunction {
+    const graph = flowGraphOf(this.fn);
+    const atEnd: Knowledge[] = [];
+    const rewritten = graph.blocks.map((block, here) => {
+      const sources = graph.predecessors[here];
+      atEnd[here] = this.known = intersection(sources.filter((source) => source < here).map((source) => atEnd[source]));
+      if (cycleHeadersOf(this.fn).has(block.name))
+        this.enterCycle(block, sources.filter((source) => source >= here).length);
+      const isInLoop = loopsOf(this.fn).innermostAt(block.name)?.isInnermost ?? false;
+      return withInstructions(
+        block,
+        block.instructions.flatMap((instruction) => this.visit(instruction, isInLoop)),
+      );
     });
-    atEnd[here] = known;
-    const isSame = (instruction: Instruction, position: number): boolean => instruction === instructions[position];
-    return instructions.length === block.instructions.length && block.instructions.every(isSame)
-      ? block
-      : { ...block, instructions };
-  });
-  return mapBlocks(fn, (block) => rewritten[graph.numberOf(block.name)]);
+    return mapBlocks(this.fn, (block) => rewritten[graph.numberOf(block.name)]);
+  }
+
+  /** Forgets what the cycle can change; everything, unless it is a natural loop. */
+  private enterCycle(header: Block, retreatingEdges: number): void {
+    const loop = loopsOf(this.fn).innermostAt(header.name);
+    if (loop?.header !== header || loop.latches.length !== retreatingEdges) return this.known.clear();
+    for (const object of footprintOfCalls(this.program, loop.blocks).writes) this.known.delete(object);
+    for (const { instructions } of loop.blocks)
+      for (const instruction of instructions) if (instruction.kind === 'write') this.known.delete(instruction.object);
+  }
+
+  private visit(instruction: Instruction, isInLoop: boolean): Instruction[] {
+    if (instruction.kind === 'call')
+      for (const object of footprintOf(this.program, instruction.callee).writes) this.known.delete(object);
+    if (!('object' in instruction)) return [instruction];
+    if (instruction.volatile) {
+      this.known.delete(instruction.object);
+      return [instruction];
+    }
+    return instruction.kind === 'read' ? this.read(instruction) : this.write(instruction, isInLoop);
+  }
+
+  private read(read: Read): Instruction[] {
+    const { fn, program, emitter } = this;
+    const words = this.known.get(read.object) ?? [];
+    const same = words.find((word) => compareAccesses(fn, program, word.access, read) === 'same');
+    if (same && !same.update) return [assign(read.result, same.contents, read.location)];
+    this.remember(read.object, [...words.filter((word) => word !== same), { access: read, contents: read.result }]);
+    if (!same?.update) return [read];
+    let { update } = same;
+    emitter.location = read.location;
+    if (compareAccesses(fn, program, update, read) !== 'same')
+      update = { ...update, predicate: emitter.both(update.predicate, emitter.binary('eq', update.index, read.index)) };
+    emitter.emit(assign(read.result, wordAfter(update, same.contents, emitter)));
+    return emitter.take();
+  }
+
+  private write(write: Write, isInLoop: boolean): Instruction[] {
+    const words: KnownWord[] = [];
+    for (const word of this.known.get(write.object) ?? []) {
+      const aliasing = compareAccesses(this.fn, this.program, word.access, write);
+      if (aliasing === 'same' && !word.update && sameOperand(word.contents, write.value)) return [];
+      const isWorthSelecting = aliasing === 'same' ? !overwritesWord(write) : isInLoop && this.mayCompareIndices;
+      if (aliasing === 'different') words.push(word);
+      else if (isWorthSelecting && !word.update && isConstant(write.mask, -1n)) words.push({ ...word, update: write });
+    }
+    this.remember(write.object, overwritesWord(write) ? [...words, { access: write, contents: write.value }] : words);
+    return [write];
+  }
+
+  private remember(object: string, words: readonly KnownWord[]): void {
+    this.known.set(object, words.slice(-MAX_WORDS));
+  }
 }
 
 function intersection([first, ...others]: readonly Knowledge[]): Knowledge {
@@ -75,61 +140,19 @@ function intersection([first, ...others]: readonly Knowledge[]): Knowledge {
   return known;
 }
 
-/** Of what is known on the way into a cycle, that which the cycle cannot change. */
-function knownAtStart(fn: SsaFunction, program: Program, block: Block, known: Knowledge): Knowledge {
-  if (!cycleHeadersOf(fn).has(block.name)) return known;
-  const loop = loopsOf(fn).innermostAt(block.name);
-  const graph = flowGraphOf(fn);
-  const here = graph.numberOf(block.name);
-  const backEdges = graph.predecessors[here].filter((source) => source >= here);
-  if (loop?.header !== block || backEdges.length !== loop.latches.length) return new Map();
-  for (const object of footprintOfCalls(program, loop.blocks).writes) known.delete(object);
-  for (const { instructions } of loop.blocks)
-    for (const instruction of instructions) if (instruction.kind === 'write') known.delete(instruction.object);
-  return known;
-}
-
-function forward(fn: SsaFunction, program: Program, access: Access, known: Knowledge, emitter: Emitter): Instruction[] {
-  if (access.volatile) {
-    known.delete(access.object);
-    return [access];
-  }
-  const words = known.get(access.object) ?? [];
-  const aliasing = words.map((word) => compareAccesses(fn, program, word.access, access));
-  const same = words[aliasing.indexOf('same')] as KnownWord | undefined;
-  const remember = (kept: readonly KnownWord[], word?: KnownWord): unknown =>
-    known.set(access.object, word ? [...kept.slice(1 - MAX_WORDS), word] : kept);
-
-  if (access.kind === 'read') {
-    if (!same) {
-      remember(words, { access, contents: access.result });
-      return [access];
-    }
-    if (!same.update) return [assign(access.result, same.contents, access.location)];
-    emitter.emit(assign(access.result, wordAfter(same.update, same.contents, emitter)));
-    remember(
-      words.filter((word) => word !== same),
-      { access, contents: access.result },
-    );
-    return emitter.take();
-  }
-  const before = same?.update ? undefined : same?.contents;
-  if (before && sameOperand(before, access.value)) return [];
-  const untouched = words.filter((_, position) => aliasing[position] === 'different');
-  if (overwritesWord(access)) remember(untouched, { access, contents: access.value });
-  else
-    remember(
-      untouched,
-      before && isConstant(access.mask, -1n) ? { access, contents: before, update: access } : undefined,
-    );
-  return [access];
+function withInstructions(block: Block, instructions: readonly Instruction[]): Block {
+  const isSame = (instruction: Instruction, position: number): boolean => instruction === instructions[position];
+  return instructions.length === block.instructions.length && block.instructions.every(isSame)
+    ? block
+    : { ...block, instructions };
 }
 
 function withoutDeadWrites(fn: SsaFunction, program: Program): SsaFunction {
-  const unread = new Set(fn.locals.filter((name) => !footprintOfCalls(program, fn.blocks).reads.has(name)));
+  const readByCalls = footprintOfCalls(program, fn.blocks).reads;
+  const unread = new Set(fn.locals.filter((name) => !readByCalls.has(name)));
   for (const instruction of instructionsOf(fn)) if (instruction.kind === 'read') unread.delete(instruction.object);
-  const blocks = mapKeeping(fn.blocks, (block) => {
-    /** By object, the writes further down that nothing before them can see through. */
+  return mapBlocks(fn, (block) => {
+    /** By object, the writes further down whose words nothing reads on the way there. */
     const pending = new Map<string, readonly Access[]>();
     const kept = block.instructions.toReversed().filter((instruction) => {
       // A call or an outside access may read the word, or trap and so leave it as it is.
@@ -148,7 +171,6 @@ function withoutDeadWrites(fn: SsaFunction, program: Program): SsaFunction {
       if (overwritesWord(instruction)) pending.set(instruction.object, [...later.slice(1 - MAX_WORDS), instruction]);
       return true;
     });
-    return kept.length === block.instructions.length ? block : { ...block, instructions: kept.reverse() };
+    return withInstructions(block, kept.reverse());
   });
-  return updated(fn, { blocks });
 }

@@ -32,6 +32,8 @@ import { unrollPartly } from './unroll-partly.js';
 export type Phase = readonly FunctionPass[] | ProgramPass;
 
 const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
+/** Tidying that leaves the shape of arithmetic alone, once that has been chosen. */
+const SWEEP = TIDY.filter((pass) => pass !== simplify);
 const SPARE_MEMORY = [promoteVariables, forwardStores];
 
 export function optimisationPhases({ optimization }: Goals): Phase[] {
@@ -40,7 +42,6 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     levels.includes(optimization) ? passes : [];
   // Each round takes the loops that the one before has made innermost.
   const unrolling = [unrollLoops, ...TIDY, ...SPARE_MEMORY, ...TIDY];
-  const flattening = at(['2', '3'], flattenLoops, ...TIDY, ifConvert, ...TIDY);
 
   const calls = [inline, ...TIDY, ...SPARE_MEMORY, ...TIDY];
   const loops = [
@@ -57,13 +58,18 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     forwardStores,
     reduceStrength,
     ...TIDY,
-    ...flattening,
-    ...flattening,
-    ...loopRotation('all'),
-    ...TIDY,
-    ifConvert,
-    ...TIDY,
   ];
-  const operators = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants];
-  return [calls, removeUnused, loops, removeUnused, operators];
+  const hardware = [
+    ...at(['2', '3'], balanceTrees),
+    // Before flattening, after which an outer counter's bound is hard to see.
+    narrow,
+    ...at(['2', '3'], flattenLoops),
+    ...loopRotation('all'),
+    ...SWEEP,
+    ifConvert,
+    ...SWEEP,
+    divideByConstants,
+    multiplyByConstants,
+  ];
+  return [calls, removeUnused, loops, removeUnused, hardware];
 }

@@ -85,7 +85,9 @@ function copyTrips(fn: SsaFunction, program: Program, loop: Loop, emitter: Emitt
       const parameters = block.parameters.map(({ name, width }, position) => {
         const parameter = emitter.fresh(width, name);
         const [first, ...others] = target.arguments.map((args) => args[position]);
-        values.set(name, others.every((other) => sameOperand(other, first)) ? first : parameter);
+        // What enters the first trip may be named after a value of another loop that is being unrolled.
+        const isCurrent = target.name !== header.name || first.kind === 'constant';
+        values.set(name, isCurrent && others.every((other) => sameOperand(other, first)) ? first : parameter);
         return parameter;
       });
       copyInstructions(block.instructions, values, program, emitter);
