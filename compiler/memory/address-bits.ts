@@ -5,10 +5,11 @@
  * A right shift passes through a sum where one side is zero in all the bits that are shifted out, for then nothing
  * carries out of them. This follows from the instructions alone, so the validator needs no invariant to see it.
  */
+import { type Definitions, definitionsOf } from '../analysis/uses.js';
 import { Emitter } from '../ir/emitter.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
 import { type Compute, type Instruction, resultOf } from '../ir/instruction.js';
-import { type Constant, constant, isConstant, type Operand, type Value } from '../ir/operand.js';
+import { type Constant, constant, isConstant, type Operand, sameOperand, type Value } from '../ir/operand.js';
 import type { Operator } from '../ir/operators.js';
 import type { SsaFunction } from '../ir/program.js';
 import { mapBlocks } from '../ir/traverse.js';
@@ -34,34 +35,41 @@ interface LowBits {
 const NONE_KNOWN: LowBits = { count: 0, bits: 0n };
 
 export class AddressBits {
-  private readonly definitions = new Map<string, Compute>();
+  private readonly definitions: Definitions;
   private readonly lowBits = new Map<string, LowBits>();
-  private readonly shifted = new Map<string, Operand>();
+  private readonly computed = new Map<string, Operand>();
   /** The new instructions, each after the definition of the value that it stands for, and so as far out of loops. */
   private readonly followers = new Map<string, Emitter>();
+  /** For the addresses of externals, which have no definition to follow. */
+  private readonly prologue: Emitter;
 
-  /** `standIn` may offer, for a value that is no sum or product, another whose low bits are its field. */
+  /** `standIn` may offer, for a value that no operator computes, another that holds just its field. */
   constructor(
     fn: SsaFunction,
     private readonly names: NameSupply,
     private readonly standIn: (value: Value, field: Field) => Operand | undefined = () => undefined,
   ) {
+    this.definitions = definitionsOf(fn);
+    this.prologue = new Emitter(names);
     for (const { instructions } of flowGraphOf(fn).blocks)
-      for (const instruction of instructions) {
-        if (instruction.kind !== 'compute') continue;
-        this.definitions.set(instruction.result.name, instruction);
-        this.lowBits.set(instruction.result.name, this.deriveLowBits(instruction));
-      }
+      for (const instruction of instructions)
+        if (instruction.kind === 'compute') this.lowBits.set(instruction.result.name, this.deriveLowBits(instruction));
   }
 
   /** The field of `address`, which may be used wherever `address` may. */
-  field(address: Value | Constant, field: Field): Operand {
+  field(address: Operand, field: Field): Operand {
+    if (address.kind === 'symbol') return this.prologue.slice(address, field.low, field.width);
     const { count, bits } = this.lowBitsOf(address);
     if (address.kind === 'constant' || field.low + field.width <= count)
       return constant(bits >> BigInt(field.low), field.width);
-    return obtain(this.shifted, `field ${field.low} ${field.width} ${address.name}`, () =>
+    return obtain(this.computed, `field ${field.low} ${field.width} ${address.name}`, () =>
       this.follower(address).resize(this.shift(address, field, 0), field.width),
     );
+  }
+
+  /** Whether `field` knows a better way than to cut the bits out of `address`. */
+  improves(address: Value, field: Field): boolean {
+    return this.simpler(address, field, 0) !== undefined;
   }
 
   /** `fn`, in which values must have kept their names, with the instructions that compute the fields. */
@@ -71,16 +79,17 @@ export class AddressBits {
     return mapBlocks(fn, (block) => ({
       ...block,
       instructions: [
+        ...(block === fn.blocks[0] ? this.prologue.instructions : []),
         ...(block === fn.blocks[0] ? fn.parameters : block.parameters).flatMap(after),
         ...block.instructions.flatMap((instruction) => [instruction, ...after(resultOf(instruction))]),
       ],
     }));
   }
 
-  private follower({ name }: Value): Emitter {
-    return obtain(this.followers, name, () => {
+  private follower(value: Value): Emitter {
+    return obtain(this.followers, value.name, () => {
       const emitter = new Emitter(this.names);
-      emitter.location = this.definitions.get(name)?.location;
+      emitter.location = this.definitions(value)?.location;
       return emitter;
     });
   }
@@ -88,12 +97,23 @@ export class AddressBits {
   /** A value as wide as `operand` whose lowest bits are the field; those above it may be anything. */
   private shift(operand: Value | Constant, field: Field, depth: number): Operand {
     if (operand.kind === 'constant') return shiftConstant(operand, field);
-    return obtain(this.shifted, `shift ${field.low} ${field.width} ${operand.name}`, () => {
-      const definition = depth < DEEPEST ? this.definitions.get(operand.name) : undefined;
-      const simpler = (definition && this.shiftThrough(definition, field, depth + 1)) ?? this.standIn(operand, field);
-      if (simpler) return this.follower(operand).resize(simpler, operand.width);
-      return field.low === 0 ? operand : this.follower(operand).binary('lshr', operand, field.low);
+    return obtain(this.computed, `shift ${field.low} ${field.width} ${operand.name}`, () => {
+      const simpler = this.simpler(operand, field, depth);
+      return simpler ?? (field.low === 0 ? operand : this.follower(operand).binary('lshr', operand, field.low));
     });
+  }
+
+  /** As `shift`, but nothing where there is no better way than to shift the value itself. */
+  private simpler(operand: Operand, field: Field, depth: number): Operand | undefined {
+    if (operand.kind !== 'value') return undefined;
+    const key = `simpler ${field.low} ${field.width} ${operand.name}`;
+    const found = obtain(this.computed, key, () => {
+      const definition = this.definitions(operand);
+      if (definition) return (depth < DEEPEST && this.shiftThrough(definition, field, depth + 1)) || operand;
+      const standIn = this.standIn(operand, field);
+      return standIn ? this.follower(operand).resize(standIn, operand.width) : operand;
+    });
+    return sameOperand(found, operand) ? undefined : found;
   }
 
   private shiftThrough({ operator, args, result }: Compute, field: Field, depth: number): Operand | undefined {
@@ -103,13 +123,16 @@ export class AddressBits {
     const shift = (operand: Value | Constant, low = field.low): Operand =>
       this.shift(operand, { ...field, low }, depth);
     if (operator === 'copy') return shift(left);
+    if (operator === 'lshr' && right.kind === 'constant' && right.value <= result.width - field.low - field.width)
+      return this.simpler(left, { ...field, low: field.low + Number(right.value) }, depth);
     if (operator === 'add' || operator === 'sub') {
       const carries = this.zerosOf(right) < field.low && (operator === 'sub' || this.zerosOf(left) < field.low);
       if (carries) return undefined;
+      const vanishes = (arg: Operand): boolean => arg.kind === 'constant' && isConstant(shiftConstant(arg, field), 0n);
+      if (field.low === 0 && !args.some((arg) => vanishes(arg) || this.simpler(arg, field, depth))) return undefined;
       const [a, b] = [shift(left), shift(right)];
       if (isConstant(b, 0n)) return a;
-      if (isConstant(a, 0n) && operator === 'add') return b;
-      return a === left && b === right ? result : emitter.binary(operator, a, b);
+      return isConstant(a, 0n) && operator === 'add' ? b : emitter.binary(operator, a, b);
     }
     const product = productOf(operator, args);
     if (!product || field.low === 0) return undefined;

@@ -8,21 +8,25 @@
  *
  * What an access means is defined apart from this pass, by the FSMD view, against which the pass is proved.
  */
+import { definitionsOf, useCountsOf } from '../analysis/uses.js';
 import { Emitter } from '../ir/emitter.js';
 import { type Instruction, type Load, resultOf, type Store } from '../ir/instruction.js';
 import { indexWidth, type MemoryObject, OUTSIDE, windowBits, wordCount, wordWidth } from '../ir/memory-object.js';
 import { constant, isConstant, type Operand, POINTER_WIDTH, TRUE, type Value } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
-import { instructionsOf, mapBlocks, namesFor, objectNamed } from '../ir/traverse.js';
-import type { FunctionPass } from '../passes/pass.js';
+import { instructionsOf, mapBlocks, namesFor, objectNamed, valuesOf } from '../ir/traverse.js';
 import { ceilLog2, ones } from '../support/bits.js';
-import { AddressBits, type Field } from './address-bits.js';
+import { lookup } from '../support/collections.js';
+import { AddressBits } from './address-bits.js';
 
-export const allocateMemory: FunctionPass = {
+/** A function pass, and the one that is not optional. */
+export const allocateMemory = {
   scope: 'function',
   name: 'allocate-memory',
-  run: (fn, program) => ({ fn: instructionsOf(fn).every(isAllocated) ? fn : new Allocator(fn, program).run() }),
-};
+  run: (fn: SsaFunction, program: Program): { fn: SsaFunction } => ({
+    fn: instructionsOf(fn).every(isAllocated) ? fn : new Allocator(fn, program).run(),
+  }),
+} as const;
 
 const BUS_WIDTH = 32;
 
@@ -35,6 +39,24 @@ function widthOf(access: Access): number {
 function isAllocated(instruction: Instruction): boolean {
   if (instruction.kind !== 'load' && instruction.kind !== 'store') return instruction.kind !== 'unset';
   return instruction.targets[0] === OUTSIDE && widthOf(instruction) <= BUS_WIDTH;
+}
+
+/** Drops the address arithmetic that the indices have made needless, since at -O0 no later pass would. */
+function withoutOrphans(fn: SsaFunction): SsaFunction {
+  const definitions = definitionsOf(fn);
+  const uses = new Map(useCountsOf(fn));
+  const dropped = new Set<Instruction>();
+  const pending: Operand[] = valuesOf(fn);
+  for (const operand of pending) {
+    const definition = definitions(operand);
+    if (!definition || uses.get(definition.result.name) || dropped.has(definition)) continue;
+    dropped.add(definition);
+    for (const arg of definition.args) {
+      if (arg.kind === 'value') uses.set(arg.name, lookup(uses, arg.name) - 1);
+      pending.push(arg);
+    }
+  }
+  return mapBlocks(fn, (block) => ({ ...block, instructions: block.instructions.filter((i) => !dropped.has(i)) }));
 }
 
 class Allocator {
@@ -57,7 +79,7 @@ class Allocator {
         return instruction.kind === 'load' || instruction.kind === 'store' ? this.allocate(instruction) : [];
       }),
     }));
-    return this.addresses.insertInto(allocated);
+    return withoutOrphans(this.addresses.insertInto(allocated));
   }
 
   private allocate(access: Access): Instruction[] {
@@ -103,14 +125,9 @@ class Allocator {
     return this.emitter.binary('eq', window, object.address / 2 ** bits);
   }
 
-  private field(address: Operand, field: Field): Operand {
-    if (address.kind === 'symbol') return this.emitter.slice(address, field.low, field.width);
-    return this.addresses.field(address, field);
-  }
-
   private indexInto(object: MemoryObject, address: Operand): Operand {
     if (wordCount(object) === 1) return constant(0, 1);
-    return this.field(address, { low: ceilLog2(object.wordBytes), width: indexWidth(object) });
+    return this.addresses.field(address, { low: ceilLog2(object.wordBytes), width: indexWidth(object) });
   }
 
   /** Where in its word an access lies, in bytes or in bits. */
@@ -121,7 +138,7 @@ class Allocator {
     const scale = low + ceilLog2(unitsPerByte);
     return this.shift(
       'shl',
-      this.emitter.resize(this.field(access.address, lane), lane.width + scale),
+      this.emitter.resize(this.addresses.field(access.address, lane), lane.width + scale),
       constant(scale, 8),
     );
   }

@@ -7,7 +7,6 @@ import { printFunction } from '../../compiler/ir/text/printer.js';
 import { withFunction } from '../../compiler/ir/traverse.js';
 import { verifyProgram } from '../../compiler/ir/verifier.js';
 import { allocateMemory } from '../../compiler/memory/allocate.js';
-import { DEFAULT_GOALS } from '../../compiler/support/goals.js';
 import { ir, runPass, verdictOf } from '../support/validation.js';
 
 const OBJECTS = `
@@ -20,7 +19,7 @@ function program(body: string): Program {
 }
 
 function allocated(before: Program): Program {
-  const after = withFunction(before, allocateMemory.run(before.functions[0], before, DEFAULT_GOALS).fn);
+  const after = withFunction(before, allocateMemory.run(before.functions[0], before).fn);
   verifyProgram(after);
   return after;
 }

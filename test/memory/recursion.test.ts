@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import type { SourceOptions } from '../../compiler/driver/options.js';
 import { readReference } from '../../compiler/driver/reference.js';
-import { readC } from '../../compiler/frontend/index.js';
+import { type FrontEndOptions, readC } from '../../compiler/frontend/index.js';
 import { Interpreter } from '../../compiler/fsmd/interpreter/index.js';
 import { viewProgram } from '../../compiler/fsmd/view.js';
 import type { Program } from '../../compiler/ir/program.js';
-import type { CallSite, StackPlan } from '../../compiler/ir/stack-plan.js';
+import type { CallSite, RecursionCertificate, StackPlan } from '../../compiler/ir/stack-plan.js';
 import { printProgram } from '../../compiler/ir/text/printer.js';
 import { writeStackMachine } from '../../compiler/memory/stack-machine.js';
 import { removeRecursion } from '../../compiler/memory/stack.js';
@@ -61,11 +62,19 @@ const PROGRAMS: [string, string, number, number][] = [
   ],
 ];
 
-function options(source: string, stackDepth?: number) {
-  return { top: 'f', sources: new Map([['a.c', source]]), stackDepth, warn: expect.unreachable as () => never };
+function options(source: string, stackDepth?: number): FrontEndOptions & SourceOptions {
+  return {
+    top: 'f',
+    sources: new Map([['a.c', source]]),
+    stackDepth,
+    warn: ({ message }) => expect.unreachable(message),
+  };
 }
 
-async function removed(source: string, depth?: number) {
+async function removed(
+  source: string,
+  depth?: number,
+): Promise<{ before: Program; program: Program; certificate: RecursionCertificate }> {
   const before = await readC(['a.c'], options(source));
   const result = removeRecursion(before, depth) ?? expect.unreachable('no recursion was found');
   expect(checkRecursion(before, result.program, result.certificate)).toBeUndefined();

@@ -12,8 +12,14 @@ import { DEFAULT_GOALS, type OptimizationLevel } from '../../compiler/support/go
 import { checkResolution } from '../../compiler/validate/pointers/check.js';
 import { ir } from '../support/validation.js';
 
-/** Resolves and checks; `targets` lists those of each named load. */
-function resolve(source: string, optimization: OptimizationLevel = '2') {
+interface Resolved extends ReturnType<typeof resolvePointers> {
+  readonly before: Program;
+  readonly warnings: readonly string[];
+  /** Of each load, by function and result. */
+  readonly targets: Record<string, string>;
+}
+
+function resolve(source: string, optimization: OptimizationLevel = '2'): Resolved {
   const before = ir(source);
   const warnings: string[] = [];
   const { program, certificate } = resolvePointers(before, { ...DEFAULT_GOALS, optimization }, ({ message }) =>
