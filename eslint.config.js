@@ -26,6 +26,12 @@ export default defineConfig(
     },
   },
   {
+    // Tests need no type annotations.
+    files: ['test/**/*.ts', 'vitest.config.ts'],
+    extends: [typescript.configs.disableTypeChecked],
+    rules: { '@typescript-eslint/explicit-function-return-type': 'off' },
+  },
+  {
     files: ['compiler/**/*.ts'],
     plugins: { imports },
     rules: { 'imports/direction': 'error', 'imports/no-circles': 'error', 'no-console': 'error' },

@@ -95,7 +95,7 @@ function sourceFlags(command: Command): Option[] {
       command.setOptionValue('D', withMacro('undefine', text));
       return text;
     }),
-    new Option('--stack-depth <n>', 'how deep recursion may go').argParser(integerFrom(1)),
+    new Option('--stack-depth <n>', 'how deep recursion may go (default: 256)').argParser(integerFrom(1)),
   ];
 }
 

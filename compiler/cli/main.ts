@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 /** The `hwcc` command. A command's code is loaded only when it is chosen, so that help is there at once. */
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
+import type { ExitStatus } from './exit-status.js';
 import {
   addCompileFlags,
   addRunFlags,
@@ -10,11 +11,15 @@ import {
   normaliseArguments,
 } from './flags.js';
 import type { CompileFlags, RunFlags, SimFlags } from './flags.js';
-import { Session } from './session.js';
+import type { Session } from './session.js';
 import { version } from './version.js';
 
 const args = normaliseArguments(process.argv.slice(2));
-const session = new Session(args.includes('--json'));
+
+async function inSession(command: (session: Session) => Promise<ExitStatus>): Promise<void> {
+  const { Session } = await import('./session.js');
+  await new Session(args.includes('--json')).supervise(command);
+}
 
 const program = new Command('hwcc')
   .description('Compiles C to Verilog, and proves each step.')
@@ -50,9 +55,9 @@ addCompileFlags(
     'fir.c --dump-after all',
   ),
   DEFAULT_OUTPUT_FOLDER,
-).action(async (files: string[], flags: CompileFlags) => {
-  process.exitCode = await (await import('./compile.js')).compileCommand(files, flags, session);
-});
+).action((files: string[], flags: CompileFlags) =>
+  inSession(async (session) => (await import('./compile.js')).compileCommand(files, flags, session)),
+);
 
 addSimFlags(
   commandOnFiles(
@@ -62,9 +67,9 @@ addSimFlags(
     'gcd.c --top gcd --arg a=48 --arg b=18 --vcd gcd.vcd',
     'sort.c --top sort --testbench sort_test.c --wait-states 3',
   ),
-).action(async (files: string[], flags: SimFlags) => {
-  process.exitCode = await (await import('./sim.js')).simCommand(files, flags, session);
-});
+).action((files: string[], flags: SimFlags) =>
+  inSession(async (session) => (await import('./sim.js')).simCommand(files, flags, session)),
+);
 
 addRunFlags(
   commandOnFiles(
@@ -74,9 +79,9 @@ addRunFlags(
     "sum.c --top sum --arg 'values=[1,2,3]' --arg n=3",
     'gcd.c --top gcd --vectors calls.json --json',
   ),
-).action(async (files: string[], flags: RunFlags) => {
-  process.exitCode = await (await import('./run.js')).runCommand(files, flags, session);
-});
+).action((files: string[], flags: RunFlags) =>
+  inSession(async (session) => (await import('./run.js')).runCommand(files, flags, session)),
+);
 
 addCompileFlags(
   commandOnFiles(
@@ -85,16 +90,22 @@ addCompileFlags(
     'fir.c',
     'gcd.c --top gcd --target ice40 --clock-period 20',
   ),
-).action(async (files: string[], flags: CompileFlags) => {
-  process.exitCode = await (await import('./synth.js')).synthCommand(files, flags, session);
-});
+).action((files: string[], flags: CompileFlags) =>
+  inSession(async (session) => (await import('./synth.js')).synthCommand(files, flags, session)),
+);
 
 program
   .command('doctor')
   .description('which outside tools were found, and how to get the rest')
   .addOption(jsonFlag())
-  .action(async () => {
-    process.exitCode = await (await import('./doctor.js')).doctorCommand(session);
-  });
+  .action(() => inSession(async (session) => (await import('./doctor.js')).doctorCommand(session)));
 
-await session.supervise(() => program.parseAsync(args, { from: 'user' }));
+// Help has no session to stand between it and a reader that stops early.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+try {
+  await program.parseAsync(args, { from: 'user' });
+} catch (error) {
+  const helped = error instanceof CommanderError && error.exitCode === 0;
+  if (!helped) await inSession(() => Promise.reject(error as Error));
+}

@@ -23,13 +23,13 @@ const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
 };
 
 export class Session {
-  readonly terminal = new Terminal();
+  private readonly terminal = new Terminal();
   private readonly filesRead = new Set<string>();
   private readonly steps: StepRecord[] = [];
   private readonly cancellation = new AbortController();
   private endingSignal?: NodeJS.Signals;
 
-  constructor(readonly json: boolean) {}
+  constructor(private readonly json: boolean) {}
 
   /** Every file of the user's that has been named or read. */
   get inputs(): string[] {
@@ -59,13 +59,12 @@ export class Session {
     this.terminal.remark(renderDiagnostic(diagnostic, { colour: usesColour(process.stderr) }));
   }
 
-  async supervise(command: () => Promise<unknown>): Promise<void> {
+  async supervise(command: (session: Session) => Promise<ExitStatus>): Promise<void> {
     const cancel = (signal: NodeJS.Signals): void => {
       this.endingSignal ??= signal;
       this.cancellation.abort();
     };
     for (const signal of ENDING_SIGNALS) process.on(signal, cancel);
-    process.stderr.on('error', () => {});
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {
       if (error.code === 'EPIPE' || this.cancellation.signal.aborted) return cancel('SIGPIPE');
       this.cancellation.abort();
@@ -74,7 +73,7 @@ export class Session {
     });
 
     try {
-      await command();
+      process.exitCode = await command(this);
     } catch (error) {
       if (!this.cancellation.signal.aborted) process.exitCode = this.explain(error);
       else if (this.endingSignal) process.exitCode = 128 + constants.signals[this.endingSignal];
@@ -122,8 +121,7 @@ export class Session {
     }
   }
 
-  private explainUsage({ exitCode, code, message: text }: CommanderError): ExitStatus {
-    if (exitCode === 0) return ExitStatus.done;
+  private explainUsage({ code, message: text }: CommanderError): ExitStatus {
     if (code === 'commander.help') return this.fail('input', { message: 'name a command' }, ExitStatus.badInput);
     const [, message, suggestion] = /^(?:error: )?(.*?)(?:\n\(Did (.*)\))?$/s.exec(text) ?? [];
     const advice = suggestion ? `did ${suggestion}` : "'hwcc help COMMAND' lists a command's flags";

@@ -24,5 +24,5 @@ export function checkDumpRequests({ options, goals, warn }: Context): void {
 
 function stepsOnSsa(goals: Goals): string[] {
   const passes = [allocateMemory, ...optimisationPhases(goals).flat()];
-  return [...new Set(['lower', 'resolve-pointers', ...passes.map(({ name }) => name)])];
+  return [...new Set(['lower', 'resolve-pointers', 'remove-recursion', ...passes.map(({ name }) => name)])];
 }
