@@ -8,8 +8,11 @@ import { fileURLToPath } from 'node:url';
 const { resolve } = createRequire(import.meta.url);
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+// Types are checked by `npm run typecheck`; here that would only make every installation slower.
+const flags = ['--project', 'tsconfig.build.json', '--noCheck'];
+
 rmSync('dist', { recursive: true, force: true });
-const { status } = spawnSync(process.execPath, [resolve('typescript/bin/tsc'), '-p', 'tsconfig.build.json'], {
+const { status } = spawnSync(process.execPath, [resolve('typescript/bin/tsc'), ...flags], {
   stdio: 'inherit',
 });
 chmodSync('dist/cli/main.js', 0o755);

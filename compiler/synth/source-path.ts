@@ -6,7 +6,7 @@
 import type { Arrival } from './measurement.js';
 
 export interface PathStep {
-  /** The Verilog signal, below the top module; it carries the C variable's name where there is one. */
+  /** The Verilog signal, which carries the C variable's name where there is one. */
   readonly signal: string;
   /** `file:line` in the C. */
   readonly source?: string;
@@ -47,16 +47,17 @@ function originOfLine(line: string): Origin | undefined {
   return signal === undefined ? undefined : { signal, source: CITATION.exec(line)?.[1] };
 }
 
-/** Follows `instance.instance.signal` down from the top. A signal that cites no C has its instance's place. */
+/** Follows `instance.signal` down from the top. A signal that cites no C has its instance's name and place. */
 function originOfNet(name: string, modules: ReadonlyMap<string, ModuleIndex>, top: string): Origin | undefined {
   const parts = name.replace(/\[\d+\]$/, '').split('.');
   let module = modules.get(top);
   let source: string | undefined;
   for (const [depth, part] of parts.entries()) {
     if (!module?.signals.has(part)) return undefined;
-    source = module.signals.get(part) ?? source;
+    const own = module.signals.get(part);
+    source = own ?? source;
     const inner = module.instances.get(part);
-    if (inner === undefined) return { signal: parts.slice(0, depth + 1).join('.'), source };
+    if (inner === undefined) return { signal: own || depth === 0 ? part : `${parts[depth - 1]}.${part}`, source };
     module = modules.get(inner);
   }
   return undefined;

@@ -66,7 +66,7 @@ endmodule`;
     lines: [],
   }));
   expect(describePath(arrivals, verilog, 'top')).toEqual([
-    { signal: 'unit.count', source: 'unit.c:9', arrivalNs: 0 },
+    { signal: 'count', source: 'unit.c:9', arrivalNs: 0 },
     { signal: 'other.inner', source: 'top.c:2', arrivalNs: 2 },
   ]);
 });
