@@ -60,6 +60,7 @@ describe('limits', () => {
     ['uses of #include', '#if __INCLUDE_LEVEL__ < 50\n#include "main.c"\n#include "main.c"\n#endif'],
     ['steps of macro expansion', doubling(`DROP(${'x '.repeat(1000)})\n#define DROP(a)`)],
     ['steps of macro expansion', `#define P(a) a##a\n#define F(a) P(a)\n${nested('F', 40)}`],
+    ['characters after preprocessing', doubling('1'.repeat(10_000))],
     ['macro calls nested in arguments', `#define F(a) a\n${nested('F', 1000)}`],
     ['levels of nesting in a condition', `#if ${nested('', 10_000)}\n#endif`],
   ])('stop at too many %s', (what, source) => {

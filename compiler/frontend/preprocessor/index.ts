@@ -8,7 +8,7 @@ import { BUILT_IN_DIRECTORY } from '../../support/text-file.js';
 import { refuseOtherLanguage } from '../source-text.js';
 import { Expander, MacroTable } from './expander.js';
 import { tokenize, type Lexeme } from './lexer.js';
-import { checkLimit } from './limits.js';
+import { checkLimit, meter } from './limits.js';
 import { refuseCpp, toToken } from './output.js';
 import { unquote } from './pragmas.js';
 import { applyFlag, predefine } from './predefined.js';
@@ -36,7 +36,9 @@ export function preprocess(file: string, options: PreprocessorOptions): Preproce
 
   const expander = new Expander(macros, reader);
   const tokens: Token[] = [];
+  const countCharacters = meter('output');
   for (let next = expander.next(); next; next = expander.next()) {
+    countCharacters(next.text.length, next.location);
     const token = next.text === '_Pragma' ? reader.pragma(readPragmaOperand(expander, next), next.location) : next;
     if (token) checkLimit('tokens', tokens.push(toToken(token)), token.location);
   }

@@ -138,6 +138,12 @@ export class Lexer {
   /** Moves past one token. */
   private advance(): Lexeme['kind'] {
     const { text, offset: start } = this;
+    // Most of a large file is tables, so commas and numbers come first.
+    if (text[start] === ',') {
+      this.offset++;
+      return 'punctuator';
+    }
+    if (text[start] <= '9' && this.match(NUMBER)) return 'number';
     if (this.match(WORD)) {
       const next = text.charAt(this.offset);
       if ((next === '"' || next === "'") && LITERAL_PREFIX.test(text.slice(start, this.offset + 1)))
@@ -145,7 +151,6 @@ export class Lexer {
       if (next === '\\' || next > '\x7f') this.match(WIDE_WORD);
       return 'identifier';
     }
-    if (this.match(NUMBER)) return 'number';
     if (this.match(PUNCTUATOR)) return 'punctuator';
     if (text[start] === '"' || text[start] === "'") return this.quoted();
     if (this.match(WIDE_WORD)) return 'identifier';

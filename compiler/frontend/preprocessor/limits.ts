@@ -12,6 +12,11 @@ const LIMITS = {
     advice: 'look for macros that double at each level',
   },
   conditionDepth: { most: 500, what: 'levels of nesting in a condition', advice: 'split the condition' },
+  output: {
+    most: 100_000_000,
+    what: 'characters after preprocessing',
+    advice: 'look for macros that double at each level',
+  },
   tokens: { most: 4_000_000, what: 'tokens in one file', advice: 'look for macros that double at each level' },
 };
 

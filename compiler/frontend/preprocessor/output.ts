@@ -35,8 +35,9 @@ export function toToken({ kind, text, location }: Lexeme): Token {
 }
 
 export function refuseCpp(tokens: readonly Token[]): void {
-  for (const [index, { text, location }] of tokens.entries()) {
-    const phrase = CPP_PHRASES.get(text);
+  for (let index = 0; index < tokens.length; index++) {
+    const { kind, text, location } = tokens[index];
+    const phrase = kind === 'identifier' && CPP_PHRASES.get(text);
     const following = phrase && tokens.slice(index, index + 5).map((token) => token.text);
     if (!following || !phrase.test(following.join(' '))) continue;
     const advice = text === 'extern' ? 'put it under #ifdef __cplusplus' : 'write it with plain functions and structs';

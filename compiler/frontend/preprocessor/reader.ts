@@ -56,8 +56,9 @@ export class Reader implements TokenSource {
   take(): Lexeme | undefined {
     for (;;) {
       const { lexer, conditionals } = this.file;
-      const isDirective = isPunctuator(lexer.peek(), '#') && lexer.atLineStart;
-      const token = lexer.take();
+      const token = lexer.peek();
+      const isDirective = lexer.atLineStart && isPunctuator(token, '#');
+      lexer.take();
       if (!token) {
         conditionals.endFile();
         const includer = this.includers.pop();
