@@ -5,10 +5,11 @@
 import { Emitter } from '../../ir/emitter.js';
 import { constant, type Operand } from '../../ir/operand.js';
 import { signed, unsigned } from '../../support/bits.js';
+import { memoize } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { NameSupply } from '../../support/names.js';
 import { emitBinary, emitConversion, emitTruth, emitUnary } from './arithmetic.js';
-import type { Entity, Expression, ExpressionOf, Place, Variable } from './tree.js';
+import type { Entity, Expression, ExpressionOf, InitializedPart, Initializer, Place, Variable } from './tree.js';
 import { type CType, innermostElement, isBool, isLongDouble, isScalar, isSigned, sizeOf, widthOf } from './types.js';
 
 /** `bits`, plus the address of `base` if there is one. */
@@ -125,11 +126,15 @@ function read(place: Place): ConstantValue | undefined {
   return initialValue(variable, 8 * Number(address.bits), place.type);
 }
 
+/** The scalars of an initialiser by their offsets in bits. None is sure where a whole struct is copied in. */
+const scalarsOf = memoize(
+  (initializer: Initializer): ReadonlyMap<number, InitializedPart> =>
+    new Map(initializer.every(({ type }) => isScalar(type)) ? initializer.map((part) => [part.bitOffset, part]) : []),
+);
+
 function initialValue({ initializer }: Variable, bitOffset: number, type: CType): ConstantValue | undefined {
-  const part = initializer?.findLast(
-    (candidate) => candidate.bitOffset <= bitOffset && bitOffset < candidate.bitOffset + widthOf(candidate.type),
-  );
-  if (part?.bitOffset !== bitOffset || part.bitWidth !== undefined) return undefined;
+  const part = initializer && scalarsOf(initializer).get(bitOffset);
+  if (!part || part.bitWidth !== undefined) return undefined;
   if (part.type.kind !== type.kind || sizeOf(part.type) !== sizeOf(type)) return undefined;
   // Marked unknown meanwhile, for the sake of `const int a = a;`.
   if (part.value.kind !== 'constant' && !known.has(part.value)) {
@@ -170,9 +175,11 @@ export function evaluateText(expression: Expression): string | undefined {
   if (!address || variable?.kind !== 'variable' || !isReadOnly(variable) || !variable.initializer) return undefined;
   if (sizeOf(innermostElement(variable.type)) !== 1 || innermostElement(variable.type).kind !== 'integer')
     return undefined;
-  const bytes = new Map(variable.initializer.map(({ bitOffset, value }) => [bitOffset / 8, evaluate(value)?.bits]));
-  let text = '';
-  for (let offset = Number(address.bits); bytes.get(offset); offset++)
-    text += String.fromCharCode(Number(bytes.get(offset)));
-  return text;
+  const scalars = scalarsOf(variable.initializer);
+  for (let text = ''; ; ) {
+    const part = scalars.get(8 * (Number(address.bits) + text.length));
+    const byte = part ? evaluate(part.value)?.bits : 0n;
+    if (!byte) return byte === 0n ? text : undefined;
+    text += String.fromCharCode(Number(byte));
+  }
 }

@@ -34,7 +34,7 @@ export function checkInitializer(
   flattener.initialize({ type, bitOffset: 0 }, syntax);
   const isOpen = type.kind === 'array' && type.length === undefined;
   const length = isOpen ? Math.ceil(flattener.end / (8 * Math.max(1, sizeOf(type.element)))) : 0;
-  return { type: isOpen ? { ...type, length } : type, initializer: flattener.parts };
+  return { type: isOpen ? { ...type, length } : type, initializer: flattener.parts() };
 }
 
 function isAggregate({ kind }: CType): boolean {
@@ -67,9 +67,11 @@ function advance(frame: Frame): void {
 }
 
 class Flattener {
-  parts: InitializedPart[] = [];
   /** The bit after the last that has been mentioned. */
   end = 0;
+  /** An entry without a value forgets what the entries before it said of its object. */
+  private readonly log: (Member | InitializedPart)[] = [];
+  private forgets = false;
   private readonly chosenMembers = new Map<string, number>();
   /** A range designator uses one expression many times. */
   private readonly values = new Map<Ast.Expression, Expression>();
@@ -200,7 +202,7 @@ class Flattener {
   }
 
   private add(object: Member, value: Expression): void {
-    this.parts.push({ ...object, value });
+    this.log.push({ ...object, value });
     this.extendOver(object, value.location);
   }
 
@@ -211,8 +213,19 @@ class Flattener {
 
   /** Braces initialise their whole object, so they undo what was said of it before. */
   private clear(object: Member): void {
-    const [start, end] = [object.bitOffset, object.bitOffset + bitsIn(object)];
-    if (start < this.end)
-      this.parts = this.parts.filter((part) => part.bitOffset < start || part.bitOffset + bitsIn(part) > end);
+    if (!isAggregate(object.type) || object.bitOffset >= this.end) return;
+    this.log.push(object);
+    this.forgets = true;
+  }
+
+  parts(): Initializer {
+    const forgotten = new Uint8Array(this.forgets ? Math.ceil(this.end / 8) : 0);
+    const kept: InitializedPart[] = [];
+    for (const entry of this.log.toReversed()) {
+      const [start, end] = [Math.floor(entry.bitOffset / 8), Math.ceil((entry.bitOffset + bitsIn(entry)) / 8)];
+      if (!('value' in entry)) forgotten.fill(1, start, end);
+      else if (!forgotten[start] || !forgotten[end - 1]) kept.push(entry);
+    }
+    return kept.reverse();
   }
 }
