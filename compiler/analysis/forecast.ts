@@ -4,7 +4,7 @@
  * So the hottest loop may double in size, while start-up code stays small.
  */
 import type { Block, Program, SsaFunction } from '../ir/program.js';
-import { memoize } from '../support/collections.js';
+import { memoize, obtain } from '../support/collections.js';
 import type { Goals, OptimizationLevel } from '../support/goals.js';
 import { calleesFirst } from './call-graph.js';
 import { areaOf } from './costs.js';
@@ -55,6 +55,13 @@ export function cyclesIn(setting: Setting, blocks: readonly Block[]): number {
   return cycles;
 }
 
+const callCycles = memoize<Goals, WeakMap<SsaFunction, number>>(() => new WeakMap());
+
+/** The cycles of one call, callees aside. Changes to other functions hardly matter to it, so it is worked out once. */
+export function cyclesOfCall(setting: Setting): number {
+  return obtain(callCycles(setting.goals), setting.fn, () => 1 + cyclesIn(setting, setting.fn.blocks));
+}
+
 export interface Change {
   /** In one call of the function. */
   readonly cyclesSaved: number;
@@ -76,7 +83,7 @@ const totalsOf = memoize((program: Program) =>
     let area = BASE_AREA;
     for (const fn of calleesFirst(program).reverse()) {
       const runs = calls.get(fn.name) ?? 1;
-      cycles += runs * cyclesIn({ fn, program, goals }, fn.blocks);
+      cycles += runs * cyclesOfCall({ fn, program, goals });
       area += areaOf(fn, program);
       for (const block of fn.blocks) {
         for (const call of block.instructions.filter((instruction) => instruction.kind === 'call'))

@@ -35,13 +35,17 @@ const LOGIC_SHARE = 0.69;
 const RAM_OUTPUT_DELAY = 2.2;
 /** A constant table is copied for a pipelined loop until it has this many ports. */
 const PIPELINE_ROM_PORTS = 8;
+/** Of a RAM's two ports. */
+const WRITE_PORTS = 1;
 const MULTIPLEXER_DELAY = 0.5;
 /** A read waits for no more than this many of the latest writes to its object, which keeps the forecast linear. */
 const MAX_WRITES = 16;
 
 export function blockCycles(setting: Setting, block: Block): number {
-  const timeline = new Timeline(setting);
-  return Math.max(Math.floor(timeline.run([block])) + 1, resourceBound(setting, block.instructions));
+  const end = new Timeline(setting).run([block]);
+  // A little logic is done by the state before.
+  if (end < 0.5 && block.instructions.every(({ kind }) => kind === 'compute')) return 0;
+  return Math.max(Math.floor(end) + 1, resourceBound(setting, block.instructions));
 }
 
 export function loopTiming(setting: Setting, loop: Loop): Timing {
@@ -81,9 +85,8 @@ function resourceBound({ fn, program }: Setting, instructions: readonly Instruct
     loads.set(resource, (loads.get(resource) ?? 0) + cycles);
   for (const instruction of instructions) {
     if ('object' in instruction && isRam(fn, program, instruction.object)) {
-      // Of a RAM's two ports only one can write.
       occupy(`ports of ${instruction.object}`, 1 / (isConstantObject(program, instruction.object) ? romPorts : 2));
-      if (instruction.kind === 'write') occupy(`write port of ${instruction.object}`, 1);
+      if (instruction.kind === 'write') occupy(`write ports of ${instruction.object}`, 1 / WRITE_PORTS);
     } else if (instruction.kind === 'load' || instruction.kind === 'store') occupy('outside', 1);
     else if (instruction.kind === 'compute') occupy(instruction.operator, unitOf(instruction)?.busy ?? 0);
   }
@@ -136,6 +139,8 @@ class Timeline {
       }
     }
     arrive(blocks[0]);
+    // What a trip hands to the next goes through a register.
+    for (const { name } of blocks[0].parameters) this.times.set(name, Math.floor(this.times.get(name) ?? 0) + 1);
     this.trip++;
     return latest;
   }
@@ -157,9 +162,7 @@ class Timeline {
     let time = this.latestOf(operandsOf(instruction));
     if (instruction.kind === 'compute') {
       const unit = unitOf(instruction);
-      time = unit
-        ? Math.floor(time) + unit.latency
-        : time + delayOf(this.setting.fn, instruction) * this.cyclesPerNanosecond;
+      time = unit ? Math.floor(time) + unit.latency : this.after(time, delayOf(this.setting.fn, instruction));
     } else if (instruction.kind === 'read') {
       time = Math.max(time, this.lastWriteSeenBy(instruction));
       if (isRam(this.setting.fn, this.setting.program, instruction.object))
@@ -175,6 +178,12 @@ class Timeline {
     const result = resultOf(instruction);
     if (result) this.times.set(result.name, time);
     return time;
+  }
+
+  /** Logic that would not be done by the clock edge starts after it. */
+  private after(start: number, nanoseconds: number): number {
+    const delay = nanoseconds * this.cyclesPerNanosecond;
+    return (Math.floor(start + delay) > Math.floor(start) ? Math.ceil(start) : start) + delay;
   }
 
   private lastWriteSeenBy(read: Access): number {

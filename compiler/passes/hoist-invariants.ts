@@ -7,17 +7,19 @@
  *       %x = read @a[%i]         ⟹        loop(%k):
  *       %y = mul %x, %k                     %y = mul %x, %k
  */
-import { writesToWord } from '../analysis/accesses.js';
+import { accessesIn, writesToWord } from '../analysis/accesses.js';
 import { isSlow } from '../analysis/costs.js';
+import { cycleHeadersOf } from '../analysis/incoming-edges.js';
 import { isInvariant } from '../analysis/induction.js';
 import { isOnEveryTrip, type Loop, loopsOf } from '../analysis/loops.js';
+import type { Formula, Hints, Invariant } from '../fsmd/hints.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
 import { type Instruction, operandsOf } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { mapBlocks, namesFor } from '../ir/traverse.js';
 import { obtain } from '../support/collections.js';
-import { extendLoops, soleEntry } from './extend-loops.js';
+import { extendLoops, formulaAtHeader, soleEntry } from './extend-loops.js';
 import type { FunctionPass } from './pass.js';
 
 export const hoistInvariants: FunctionPass = {
@@ -52,9 +54,27 @@ export const hoistInvariants: FunctionPass = {
       instructions: block.instructions.filter((instruction) => !hoisted.has(instruction)),
     }));
     const extensions = [...setups].map(([loop, setup]) => ({ loop, setup, carried: [] }));
-    return { fn: extendLoops(thinned, extensions, namesFor(fn)) };
+    return { fn: extendLoops(thinned, extensions, namesFor(fn)), hints: hintUnchangedWords(fn, setups) };
   },
 };
+
+/** Where a loop writes other words of its object, the validator must be told that a hoisted read stays right. */
+function hintUnchangedWords(fn: SsaFunction, setups: ReadonlyMap<Loop, readonly Instruction[]>): Hints {
+  const invariants = new Map<string, Invariant[]>();
+  for (const [loop, setup] of setups) {
+    for (const { object, index, result } of setup.filter((instruction) => instruction.kind === 'read')) {
+      const isWritten = accessesIn(loop)
+        .get(object)
+        ?.some(({ kind }) => kind === 'write');
+      const place = isWritten ? formulaAtHeader(fn, loop, index) : undefined;
+      if (!place) continue;
+      const formula: Formula = { kind: 'word', object, index: place };
+      for (const { name } of loop.blocks.filter((block) => cycleHeadersOf(fn).has(block.name)))
+        obtain(invariants, name, () => []).push({ kind: 'definition', variable: result.name, formula });
+    }
+  }
+  return { invariants };
+}
 
 function mayLeave(fn: SsaFunction, program: Program, loop: Loop, block: Block, instruction: Instruction): boolean {
   if (instruction.kind === 'read')

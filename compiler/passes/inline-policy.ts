@@ -1,11 +1,12 @@
 /** Which calls are worth a copy of their callee. */
 import { calleesFirst, recursiveComponents } from '../analysis/call-graph.js';
 import { areaOf, isSlow } from '../analysis/costs.js';
+import { cyclesOfCall, frequencyOf, profitOf } from '../analysis/forecast.js';
 import { cycleHeadersOf } from '../analysis/incoming-edges.js';
-import { loopsOf } from '../analysis/loops.js';
+import type { Setting } from '../analysis/timing.js';
 import type { Call } from '../ir/instruction.js';
 import { type Operand, operandKey } from '../ir/operand.js';
-import type { FunctionAttribute, Program, SsaFunction } from '../ir/program.js';
+import type { Block, FunctionAttribute, Program, SsaFunction } from '../ir/program.js';
 import { findFunction, instructionsOf, substitute } from '../ir/traverse.js';
 import { groupBy, memoize, obtain } from '../support/collections.js';
 import type { Goals, OptimizationLevel } from '../support/goals.js';
@@ -28,6 +29,8 @@ const BUDGETS: Record<OptimizationLevel, Budget> = {
   s: { trivial: 30, copies: 0 },
 };
 
+/** Starting the callee, taking its result, and the accesses that may not share a cycle with either. */
+const CALL_CYCLES = 3;
 /** What a second divider or floating-point unit would cost, in a module of the callee's own. */
 const SHARED_UNIT_AREA = 300;
 /** No function grows beyond this many instructions by choice: proofs and schedules of huge functions are slow. */
@@ -43,12 +46,8 @@ export function callsToInline(fn: SsaFunction, program: Program, goals: Goals): 
       const has = (attribute: FunctionAttribute): boolean => callee?.attributes.includes(attribute) ?? false;
       if (!callee || recursive.has(callee) || has('noinline') || has('hwcall')) continue;
       const grown = size + instructionsOf(callee).length;
-      const isInLoop = loopsOf(fn).innermostAt(block.name) !== undefined;
-      if (
-        !has('always_inline') &&
-        (grown > MAX_INSTRUCTIONS || !pays(fn, specialised(callee, call, program, goals), isInLoop, program, goals))
-      )
-        continue;
+      const isWorthIt = (): boolean => pays({ fn, program, goals }, block, specialised(callee, call, program, goals));
+      if (!has('always_inline') && (grown > MAX_INSTRUCTIONS || !isWorthIt())) continue;
       chosen.add(call);
       size = grown;
     }
@@ -56,15 +55,18 @@ export function callsToInline(fn: SsaFunction, program: Program, goals: Goals): 
   return chosen;
 }
 
-function pays(caller: SsaFunction, callee: SsaFunction, isInLoop: boolean, program: Program, goals: Goals): boolean {
+function pays(setting: Setting, block: Block, callee: SsaFunction): boolean {
+  const { fn, program, goals } = setting;
   const sites = callSites(program).get(callee.name)?.length ?? 1;
   const { trivial, copies } = BUDGETS[goals.optimization];
   const area = areaOf(callee, program);
   if (sites === 1 || area <= trivial) return true;
-  // A loop can be pipelined only without the call; a callee with loops of its own gains just from its arguments.
-  const weight = isInLoop && cycleHeadersOf(callee).size === 0 ? 2 : 1;
-  const shared = [...unitsOf(callee)].filter((unit) => unitsOf(caller).has(unit));
-  return area * (sites - 1) <= copies * weight + shared.length * SHARED_UNIT_AREA;
+  const shared = [...unitsOf(callee)].filter((unit) => unitsOf(fn).has(unit));
+  if (area * (sites - 1) <= copies + shared.length * SHARED_UNIT_AREA) return true;
+  // A callee without loops overlaps with the code around it, once the call no longer keeps them apart.
+  const overlap = cycleHeadersOf(callee).size === 0 ? cyclesOfCall({ ...setting, fn: callee }) / 2 : 0;
+  const cyclesSaved = frequencyOf(fn, block) * (CALL_CYCLES + overlap);
+  return profitOf(setting, { cyclesSaved, areaAdded: (area * (sites - 1)) / sites }) > 0;
 }
 
 const specialisations = memoize<SsaFunction, Map<string, SsaFunction>>(() => new Map());

@@ -11,6 +11,7 @@ import { flattenLoops } from './flatten-loops.js';
 import { forwardStores } from './forward-stores.js';
 import { hoistInvariants } from './hoist-invariants.js';
 import { ifConvert } from './if-convert/index.js';
+import { indexPointers } from './index-pointers.js';
 import { inline } from './inline.js';
 import { multiplyByConstants } from './multiply-by-constants.js';
 import { narrow } from './narrow/index.js';
@@ -43,7 +44,7 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
   // Each round takes the loops that the one before has made innermost.
   const unrolling = [unrollLoops, ...TIDY, ...SPARE_MEMORY, ...TIDY];
 
-  const calls = [inline, ...TIDY, ...SPARE_MEMORY, ...TIDY];
+  const calls = [inline, ...TIDY, indexPointers, ...TIDY, ...SPARE_MEMORY, ...TIDY];
   const loops = [
     ...loopRotation('counted'),
     ...TIDY,

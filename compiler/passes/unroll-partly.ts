@@ -12,12 +12,12 @@ import { livenessOf } from '../analysis/liveness.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
 import type { Setting } from '../analysis/timing.js';
 import { tripCountOf } from '../analysis/trip-count.js';
-import type { Formula, Invariant } from '../fsmd/hints.js';
+import type { Invariant } from '../fsmd/hints.js';
 import { Emitter } from '../ir/emitter.js';
-import { constant, type Value } from '../ir/operand.js';
+import type { Value } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { blockNamed, edgesOf, mapTerminatorOperands, mapUses, namesFor } from '../ir/traverse.js';
-import { ones, signed, trailingZeros } from '../support/bits.js';
+import { signed } from '../support/bits.js';
 import { lookup } from '../support/collections.js';
 import { copyInstructions, TripValues } from './copy-instructions.js';
 import { definedBy } from './mend-ssa.js';
@@ -122,7 +122,7 @@ function unrolledBy(
   return { fn: { ...fn, blocks }, renamed };
 }
 
-/** The bounds and the low bits of a counter at the start of each longer trip, from which the dropped tests follow. */
+/** The values that a counter has at the start of each longer trip, from which the dropped tests follow. */
 function counterFacts(fn: SsaFunction, loop: Loop, counter: Value, factor: number): Invariant[] {
   const { name: variable, width } = counter;
   const initial = carriedValues(loop).get(variable)?.initial;
@@ -131,11 +131,7 @@ function counterFacts(fn: SsaFunction, loop: Loop, counter: Value, factor: numbe
   const first = signed(initial.value, width);
   const last = first + signed(step, width) * BigInt((tripCountOf(fn, loop)?.trips ?? 0) - factor);
   if (last !== signed(last, width)) return [];
-  const low = ones(trailingZeros(step * BigInt(factor)));
-  const high: Formula = { kind: 'apply', operator: 'and', args: [counter, constant(~low, width)], width };
-  const formula: Formula = { kind: 'apply', operator: 'or', args: [high, constant(first & low, width)], width };
-  return [
-    { kind: 'bounds', variable, least: first < last ? first : last, greatest: first < last ? last : first },
-    { kind: 'definition', variable, formula },
-  ];
+  const [least, greatest] = first < last ? [first, last] : [last, first];
+  const stride = signed(step, width) * BigInt(first < last ? factor : -factor);
+  return [{ kind: 'bounds', variable, least, greatest, stride }];
 }
