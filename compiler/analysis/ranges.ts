@@ -25,6 +25,7 @@ import {
   sameInterval,
   wrapped,
 } from './interval.js';
+import { snap, type Stride, stridesOf } from './strides.js';
 import { type Definitions, definitionsOf } from './uses.js';
 
 /** How many definitions above a use are evaluated again under the conditions of that use. */
@@ -41,6 +42,7 @@ export class Ranges {
   private readonly assumptions: Assumptions[] = [];
   private readonly edgeAssumptions: Assumptions[][] = [];
   private readonly definitions: Definitions;
+  private readonly strides: (operand: Operand) => Stride;
   private readonly widenings = new Map<string, number>();
   /** For each value, what it is compared with, either itself or with `offset` added. */
   private readonly limits = new Map<string, { limit: Operand; offset: bigint }[]>();
@@ -50,6 +52,7 @@ export class Ranges {
     private readonly program: Program,
   ) {
     this.definitions = definitionsOf(fn);
+    this.strides = stridesOf(fn);
     this.gatherAssumptions();
     this.gatherLimits();
     for (const { name, width } of fn.parameters) this.intervals.set(name, everything(width));
@@ -60,6 +63,11 @@ export class Ranges {
   /** Wherever the operand is defined. */
   of(operand: Operand): Interval {
     return this.under(operand, [], 0) ?? everything(operand.width);
+  }
+
+  /** The values of an operand that has any bounds lie multiples of this apart. */
+  strideOf(operand: Operand): bigint {
+    return isEverything(this.of(operand), operand.width) ? 1n : 1n << BigInt(this.strides(operand).bits);
   }
 
   constantOf(operand: Operand): Constant | undefined {
@@ -166,8 +174,8 @@ export class Ranges {
     if (operand.kind === 'symbol') return everything(operand.width);
     const { width } = operand;
     let interval = this.intervals.get(operand.name);
-    if (!interval || known.length === 0) return interval;
-    const definition = depth > 0 ? this.definitions(operand) : undefined;
+    if (!interval) return undefined;
+    const definition = depth > 0 && known.length > 0 ? this.definitions(operand) : undefined;
     if (definition) {
       const again = this.evaluate(definition, known, depth - 1);
       interval = again && meet(interval, again, width);
@@ -186,7 +194,8 @@ export class Ranges {
         interval = left && meet(interval, wrapped(left.least - offset, left.greatest - offset, width), width);
       }
     }
-    return interval;
+    // An interval that says nothing stays so: no hint will carry its stride past a loop header.
+    return interval && (isEverything(interval, width) ? interval : snap(interval, this.strides(operand)));
   }
 
   private evaluate({ operator, args, result }: Compute, known: Assumptions, depth: number): Interval | undefined {

@@ -2,7 +2,7 @@
  * An ordering against a constant at the very end of the operand's range is an equation, which needs no carry chain.
  * So a loop's test `i + 1 < 512` becomes `i != 511`, which also no longer waits for the adder or needs its top bit.
  */
-import { asSigned, asUnsigned } from '../../analysis/interval.js';
+import { asSigned, asUnsigned, isEverything } from '../../analysis/interval.js';
 import type { Ranges } from '../../analysis/ranges.js';
 import { definitionsOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
@@ -30,11 +30,14 @@ function asEquation(test: Compute, fn: SsaFunction, ranges: Ranges, block: numbe
   const [subject, limit] = isBelow ? test.args : test.args.toReversed();
   if (limit.kind !== 'constant') return test;
   const { width } = limit;
-  const { least, greatest } = (test.operator === 'slt' ? asSigned : asUnsigned)(ranges.at(subject, block), width);
+  const interval = (test.operator === 'slt' ? asSigned : asUnsigned)(ranges.at(subject, block), width);
+  if (isEverything(interval, width)) return test;
+  const { least, greatest } = interval;
   // The test tells the values up to `last` from those above.
   const last = (test.operator === 'slt' ? signed(limit.value, width) : limit.value) - (isBelow ? 1n : 0n);
-  const atTop = last + 1n === greatest;
-  if (least === greatest || (!atTop && last !== least)) return test;
+  const stride = ranges.strideOf(subject);
+  const atTop = last >= greatest - stride;
+  if (last < least || last >= greatest || (!atTop && last >= least + stride)) return test;
 
   const operator = atTop === isBelow ? 'ne' : 'eq';
   const end = atTop ? greatest : least;

@@ -136,7 +136,10 @@ function boundsAtHeaders(fn: SsaFunction, ranges: Ranges): Hints {
     const live = [...livenessOf(fn).liveIn(header)].map((name) => lookup(values, name));
     const bounds = [...blockNamed(fn, header).parameters, ...live].flatMap((variable): Invariant[] => {
       const interval = ranges.at(variable, flowGraphOf(fn).numberOf(header));
-      return isEverything(interval, variable.width) ? [] : [{ kind: 'bounds', variable: variable.name, ...interval }];
+      const stride = ranges.strideOf(variable);
+      return isEverything(interval, variable.width)
+        ? []
+        : [{ kind: 'bounds', variable: variable.name, ...interval, stride }];
     });
     invariants.set(header, bounds);
   }

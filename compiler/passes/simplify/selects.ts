@@ -1,8 +1,10 @@
 /** Multiplexers. Those on conditions become gates, and two arms that share an operation share its hardware. */
+import { unsigned } from '../../support/bits.js';
 import { type Match, type Rule, rule } from './rule.js';
 
 const isCondition = ({ width }: Match): boolean => width === 1;
 const sameOperator = ({ op, op2 }: Match): boolean => op === op2;
+const wrapsByItself = ({ A, B, C, width }: Match): boolean => unsigned(A.value + B.value, width) === C.value;
 const COMPARISON = 'eq|ne|ult|ule|slt|sle';
 const COSTLY = 'add|sub|mul|udiv|urem|sdiv|srem|fadd|fsub|fmul|fdiv';
 
@@ -13,6 +15,10 @@ export const SELECT_RULES: readonly Rule[] = [
   rule('(select (not c) x y)', '(select c y x)'),
   rule('(select (eq x y) x y)', 'y'),
   rule('(select (ne x y) x y)', 'x'),
+
+  // A counter that is reset just where it would wrap by itself.
+  rule('(select (eq x A) C (add x B))', '(add x B)', wrapsByItself),
+  rule('(select (ne x A) (add x B) C)', '(add x B)', wrapsByItself),
 
   rule('(select c x 0)', '(and c x)', isCondition),
   rule('(select c 1 y)', '(or c y)', isCondition),
