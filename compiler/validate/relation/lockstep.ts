@@ -153,8 +153,9 @@ export class Lockstep {
   /** Finds a relation that every trip keeps, and gives the trips from the states that meet it. */
   private induct(pair: LoopPair, loops: Both<LoopNode>): { relation: Relation; trips: Both<Trip> } {
     const { prover } = this;
-    const factCount = prover.facts.length;
+    const [factCount, mark] = [prover.facts.length, this.sweep.mark];
     for (;;) {
+      this.sweep.forgetSince(mark);
       prover.facts.length = factCount;
       const relation = guessRelation(pair, prover);
       const heads = statesMeeting(pair, relation);

@@ -12,6 +12,7 @@ import type { Term } from '../terms/term.js';
 export class Sweep {
   private readonly values = new Map<string, Term>();
   private readonly entries = new Map<string, Arrival>();
+private readonly recorded: string[] = [];
 
   constructor(
     private readonly before: Side,
@@ -21,7 +22,9 @@ export class Sweep {
 
   readonly recorder: Listener = {
     assigned: (slot, value) => {
-      if (isVariableSlot(slot)) this.values.set(slot, value);
+      if (!isVariableSlot(slot)) return value;
+this.values.set(slot, value);
+this.recorded.push(slot);
       return value;
     },
     entered: (state, arrival) => {
@@ -31,6 +34,7 @@ export class Sweep {
         arrival.environment.get(slot) as Term,
       ]);
       this.entries.set(state, { guard: arrival.guard, environment: new Map(shared) });
+this.recorded.push(state);
       return arrival;
     },
   };
@@ -45,6 +49,18 @@ export class Sweep {
       return { guard: old.guard, environment: arrival.environment };
     },
   };
+
+  /** Before the old side runs its loops again: what it computed there last time is of no use. */
+  forgetSince(mark: number): void {
+    for (const key of this.recorded.splice(mark)) {
+      this.values.delete(key);
+      this.entries.delete(key);
+    }
+  }
+
+  get mark(): number {
+    return this.recorded.length;
+  }
 
   /** Gives each of the new side's slots the old side's term, where they are equal on arrival. */
   match(
