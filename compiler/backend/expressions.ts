@@ -54,6 +54,24 @@ export function expressionOf({ operator, args, result }: Compute, operands: read
   return form(operands, args[0].width, result.width);
 }
 
+/**
+ * Yosys turns a sum of many terms into a carry-save tree, which for five terms has almost twice the lookup tables of
+ * plain adders. It does not look through a double complement, so one stands on the operands of any longer sum.
+ */
+export class Sums {
+  private readonly terms = new Map<string, number>();
+
+  /** `operands` are the texts of the cell's arguments. Cells must come in order. */
+  keptApart({ operator, result, args }: Compute, operands: readonly string[]): readonly string[] {
+    const terms = args.map((arg) => (arg.kind === 'value' && this.terms.get(arg.name)) || 1);
+    if (operator === 'trunc' || operator === 'zext' || operator === 'copy') this.terms.set(result.name, terms[0]);
+    if (operator !== 'add' && operator !== 'sub') return operands;
+    const isLong = terms[0] + terms[1] > 3;
+    this.terms.set(result.name, isLong ? 2 : terms[0] + terms[1]);
+    return operands.map((operand, position) => (isLong && terms[position] > 1 ? `~(~${operand})` : operand));
+  }
+}
+
 export function literal(bits: bigint | number, width: number): string {
   if (width === 1) return `1'b${bits}`;
   return bits < 4096 ? `${width}'d${bits}` : `${width}'h${bits.toString(16)}`;

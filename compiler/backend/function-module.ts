@@ -14,7 +14,7 @@ import { TRAP_REASONS } from '../ir/program.js';
 import { ceilLog2 } from '../support/bits.js';
 import { groupBy, lookup } from '../support/collections.js';
 import { Controller, type StateBank } from './controller.js';
-import { anyOf, expressionOf, grouped, harmless, literal, placeOf, type Signal } from './expressions.js';
+import { anyOf, expressionOf, grouped, harmless, literal, placeOf, type Signal, Sums } from './expressions.js';
 import type { Links, WriterLinks } from './links.js';
 import { Multiplexers } from './multiplexers.js';
 import { needsPrinter, printStatements } from './prints.js';
@@ -170,12 +170,16 @@ class ModulePrinter {
 
   private printCells(): void {
     const { scope, links } = this;
+    const sums = new Sums();
     for (const cell of this.module.cells) {
       const { name, width } = cell.result;
       if (cell.kind === 'compute') {
         const expression = expressionOf(
           cell,
-          cell.args.map((arg) => scope.text(arg)),
+          sums.keptApart(
+            cell,
+            cell.args.map((arg) => scope.text(arg)),
+          ),
         );
         scope.name(cell.result, scope.wire(name, width, expression, placeOf(cell.location)));
       } else if (cell.kind === 'multiplexer') {

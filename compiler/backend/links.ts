@@ -44,7 +44,7 @@ export interface PortLinks {
 export interface MemoryLinks {
   readonly object: MemoryObject;
   readonly name: string;
-  readonly ports: Partial<Record<'a' | 'b', PortLinks>>;
+  readonly ports: Map<string, PortLinks>;
 }
 
 const OUTSIDE_LINKS = {
@@ -102,10 +102,14 @@ export class Links {
     });
   }
 
-  port(name: string, side: 'a' | 'b'): PortLinks {
+  port(name: string, side: string): PortLinks {
     const object = objectNamed(this.program, name);
-    const { ports } = obtain(this.memories, name, () => ({ object, name: this.identifiers.fresh(name), ports: {} }));
-    return (ports[side] ??= { address: this.signal(`${name}_${side}_address`, indexWidth(object)) });
+    const { ports } = obtain(this.memories, name, () => ({
+      object,
+      name: this.identifiers.fresh(name),
+      ports: new Map(),
+    }));
+    return obtain(ports, side, () => ({ address: this.signal(`${name}_${side}_address`, indexWidth(object)) }));
   }
 
   /** Whether several modules drive a group of links, so that each must drive zero while it is idle. */

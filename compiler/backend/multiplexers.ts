@@ -1,8 +1,12 @@
-/** The Verilog form of a multiplexer. */
-import type { Arm, Multiplexer } from '../bind/netlist.js';
+/**
+ * The Verilog form of a multiplexer: a balanced tree whose levels are selected by the bits of the arm's number. Four
+ * arms then fill one six-input lookup table, where an AND-OR of the states would fit three.
+ */
+import type { Multiplexer } from '../bind/netlist.js';
 import { isConstant } from '../ir/operand.js';
+import { range } from '../support/collections.js';
 import type { Controller } from './controller.js';
-import { anyOf, literal } from './expressions.js';
+import { anyOf, grouped, literal } from './expressions.js';
 import type { Scope } from './scope.js';
 
 export class Multiplexers {
@@ -13,22 +17,29 @@ export class Multiplexers {
 
   /** With `zeroWhenIdle` it gives zero where no arm is selected, so that it can be OR-ed with another module's. */
   expression(name: string, multiplexer: Multiplexer, width: number, zeroWhenIdle = false): string {
-    const { scope } = this;
-    const zero = literal(0n, width);
-    if (!zeroWhenIdle && multiplexer.length === 1) return scope.text(multiplexer[0].value);
-    if (!zeroWhenIdle && multiplexer.length === 2) {
-      const [rare, common] = multiplexer.toSorted((a, b) => a.moments.length - b.moments.length);
-      return `${this.select(name, [rare])} ? ${scope.text(rare.value)} : ${scope.text(common.value)}`;
+    const { scope, controller } = this;
+    const arms = multiplexer
+      .filter(({ value }) => !(zeroWhenIdle && isConstant(value, 0n)))
+      .map(({ value, moments }) => ({
+        text: scope.text(value),
+        terms: moments.map((moment) => controller.during(moment)),
+      }))
+      .sort((a, b) => b.terms.length - a.terms.length);
+    // Arm 0 needs no select, and is the one that shows at all other times.
+    if (zeroWhenIdle || arms.length === 0) arms.unshift({ text: literal(0n, width), terms: [] });
+    let level = arms.map(({ text }) => text);
+    for (let bit = 0; level.length > 1; bit++) {
+      const terms = arms.flatMap((arm, number) => ((number >> bit) & 1 ? arm.terms : []));
+      const select = scope.condition(`${name}_select`, anyOf(terms));
+      const inputs =
+        bit > 0 && bit % 2 === 0
+          ? level.map((part) => (part.includes(' ') ? scope.wire(`${name}_part`, width, part) : part))
+          : level;
+      level = range(Math.ceil(inputs.length / 2)).map((pair) => {
+        const [even, odd] = [inputs[2 * pair], inputs.at(2 * pair + 1)];
+        return odd === undefined ? even : `${select} ? ${grouped(odd)} : ${grouped(even)}`;
+      });
     }
-    const arms = multiplexer.filter(({ value }) => !isConstant(value, 0n));
-    return anyOf(
-      arms.map((arm) => `(${this.select(name, [arm])} ? ${scope.text(arm.value)} : ${zero})`),
-      width,
-    );
-  }
-
-  private select(name: string, arms: readonly Arm[]): string {
-    const terms = arms.flatMap(({ moments }) => moments.map((moment) => this.controller.during(moment)));
-    return this.scope.condition(`${name}_select`, anyOf(terms));
+    return level[0];
   }
 }

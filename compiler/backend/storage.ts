@@ -1,6 +1,6 @@
 /** The registers and memories that hold the program's objects, as the data of templates/design/storage.v.njk. */
 import { initialWord, wordCount, wordWidth } from '../ir/memory-object.js';
-import { range } from '../support/collections.js';
+import { lookup, range } from '../support/collections.js';
 import { literal, placeOf, type Signal } from './expressions.js';
 import type { Links, MemoryLinks, PortLinks, WordLinks, WriterLinks } from './links.js';
 
@@ -62,7 +62,7 @@ export function storedMemory({ object, name, ports }: MemoryLinks, links: Links)
     inBlockRam: width * depth >= BLOCK_RAM_BITS,
     counter: contents.length < depth ? links.identifiers.fresh(`${name}_word`) : undefined,
     contents,
-    ports: [ports.a, ports.b].flatMap((port) => (port ? storedPort(port, ports.a, links) : [])),
+    ports: [...ports.keys()].sort().map((side) => storedPort(lookup(ports, side), ports.get('a'), links)),
   };
 }
 

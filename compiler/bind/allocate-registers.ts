@@ -32,6 +32,9 @@ export function allocateRegisters(dataflow: Dataflow, share: boolean): Allocatio
   const transfers = dataflow.states.flatMap((flow) => flow.transfers.flat().map((transfer) => ({ flow, ...transfer })));
   for (const { variable, source } of transfers)
     if (source.kind === 'value' && classes.has(source.name)) join(classes, variable, source);
+  for (const flow of dataflow.states)
+    for (const [first, ...others] of groupBy(flow.transfers.flat(), ({ source }) => operandKey(source)).values())
+      if (first.source.kind === 'value') for (const { variable } of others) join(classes, first.variable, variable);
 
   for (let round = 0, joined = true; joined && round < ROUNDS; round++) {
     joined = false;

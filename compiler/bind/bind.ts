@@ -8,6 +8,7 @@ import { mapOperands, resultOf } from '../ir/instruction.js';
 import { type Operand, value, type Value } from '../ir/operand.js';
 import type { Program } from '../ir/program.js';
 import type { Effort } from '../schedule/block-plan.js';
+import { DelayModel } from '../schedule/delays.js';
 import { stagesOf } from '../schedule/devices.js';
 import type { Schedule } from '../schedule/schedule.js';
 import { byName, groupBy, lookup, obtain } from '../support/collections.js';
@@ -20,12 +21,13 @@ import { MultiplexerBuilder } from './multiplexer-builder.js';
 import type { ControlState, Module } from './netlist.js';
 import { Ports } from './ports.js';
 import { buildRegister, type Demand } from './registers.js';
+import { shareLogic } from './share-logic.js';
 import { withoutUnusedCells } from './used-cells.js';
 
 export function bindFunction(
   schedule: Schedule,
   program: Program,
-  _goals: Goals,
+  goals: Goals,
   effort: Effort,
 ): { module: Module; hints: Hints } {
   const { machine, devices } = schedule;
@@ -59,7 +61,10 @@ export function bindFunction(
         : (nets.get(operand.name) ?? registerOf(operand.name));
     for (const action of flow.actions) {
       const net = ports.connect(mapOperands(action, netOf) as Action, state);
-      if (net) nets.set(resultOf(action)?.name ?? '', net);
+      const own = resultOf(action);
+      if (!net || !own) continue;
+      nets.set(own.name, net);
+      cells.use(net, state);
     }
     const targets = transitionsOf(flow.state).map(({ target }) => lookup(positions, target));
     const transfers = flow.transfers.flatMap((list, transition) =>
@@ -91,7 +96,7 @@ export function bindFunction(
       selects,
     ),
   );
-  const module = {
+  const built = {
     ...heading,
     stableParameters,
     states,
@@ -100,7 +105,9 @@ export function bindFunction(
     ...ports.build(),
     result: result.build(),
   };
-  return { module: withoutUnusedCells(module), hints: { invariants: contentsAtJoins(dataflow, registerOf) } };
+  const unshared = withoutUnusedCells(built);
+  const module = effort === 'best' ? shareLogic(unshared, cells, new DelayModel(goals)) : unshared;
+  return { module, hints: { invariants: contentsAtJoins(dataflow, registerOf) } };
 }
 
 function controlStateOf(

@@ -88,12 +88,13 @@ export interface WordPort {
 
 export interface MemoryPort {
   readonly object: string;
-  readonly side: 'a' | 'b';
+  /** A letter; only `a` writes. */
+  readonly side: string;
   /** Shows the word in the state after one that reads. */
   readonly output: Value;
   readonly address: Multiplexer;
   readonly readsIn: readonly string[];
-  /** Where a read gets the word that the other port writes in the same state, not the old one. */
+  /** Where a read gets the word that port `a` writes in the same state, not the old one. */
   readonly forwardsIn: readonly string[];
   /** Whether a read is a volatile one. It drives nothing. */
   readonly observed: Strobe;

@@ -43,7 +43,7 @@ export function buildRegister(
   selects: Selects,
 ): Register {
   const loads = demands.map(({ nets }) => nets.map((net) => net && loadOf(net, output, cells, selects)));
-  const presetValue = output.width > 1 ? commonestConstant(loads.flat()) : undefined;
+  const presetValue = commonestConstant(loads.flat());
   const [preset, enable, input] = [new MultiplexerBuilder(), new MultiplexerBuilder(), new MultiplexerBuilder()];
   demands.forEach(({ state }, position) => {
     const signals = loads[position].map((load): Partial<Record<'preset' | 'enable' | 'input', Operand>> => {

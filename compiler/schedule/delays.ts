@@ -24,24 +24,28 @@ export interface Delay {
   readonly ripple?: number;
 }
 
-/** The table knows no routing, which gets the rest of the period. */
-const LOGIC_SHARE: Readonly<Record<Target, number>> = { xc7: 0.72, ice40: 0.62 };
-/** A path through DSP blocks alone runs on dedicated wires. */
-const DSP_SHARE = 0.8;
+/** The share of the period that logic may take. The table knows no routing, which gets the rest. */
+const LOGIC_SHARE: Readonly<Record<Target, { usual: number; most: number }>> = {
+  xc7: { usual: 0.72, most: 0.78 },
+  ice40: { usual: 0.62, most: 0.62 },
+};
 
 export class DelayModel {
   /** The time for logic in one cycle. */
   readonly budget: number;
-  /** The longest multiplication that still takes one cycle, from register to register. */
-  readonly multiplierBudget: number;
+  /** The longest logic that is ever put between two multiplexed registers, where to cut it would cost much. */
+  readonly longestPath: number;
+  /** The part of a cycle that a caller, or the memory outside, may use before it hands over. */
+  readonly handOver: number;
   readonly lookupTable: number;
 
   constructor(readonly goals: Goals) {
     const register = this.measured('register', 1);
+    const { usual, most } = LOGIC_SHARE[goals.target];
     this.lookupTable = this.measured('lookupTable', 4);
-    this.budget = goals.clockPeriod * LOGIC_SHARE[goals.target] - register;
-    this.multiplierBudget =
-      (goals.target === 'xc7' ? goals.clockPeriod * DSP_SHARE - register : this.budget) - this.registerSetup;
+    this.budget = goals.clockPeriod * usual - register;
+    this.longestPath = goals.clockPeriod * most - register - this.registerSetup;
+    this.handOver = this.budget / 2;
   }
 
   /** Through the multiplexer before a register. */
@@ -78,14 +82,16 @@ export class DelayModel {
     return { time, ripple: Math.max(0, time - this.measured('add', 4)) };
   }
 
-  /** For anything but a multiplication or the work of a unit. */
-  logic({ operator, args, result }: Compute): Delay {
+  /** For anything but the work of a unit. */
+  logic({ operator, args, result }: Compute, significantBits: readonly number[]): Delay {
     const width = args[0].width;
     const hasConstant = args.some(isFixed);
     switch (operator) {
       case 'add':
       case 'sub':
         return this.adder(width);
+      case 'mul':
+        return { time: this.multiplier(significantBits[0], significantBits[1], width) };
       case 'and':
       case 'or':
       case 'xor':

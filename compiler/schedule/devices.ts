@@ -12,7 +12,8 @@ export interface Port {
   readonly kind: 'port';
   readonly name: string;
   readonly object: string;
-  readonly side: 'a' | 'b';
+  /** A letter; only `a` writes. */
+  readonly side: string;
   readonly width: number;
 }
 
@@ -22,12 +23,17 @@ export interface Unit {
   readonly unitKind: UnitKind;
 }
 
-export function portOf(object: string, side: Port['side'], width: number): Port {
+export function portOf(object: string, side: string, width: number): Port {
   return { kind: 'port', name: `#${object}.${side}`, object, side, width };
 }
 
 export function unitsOf(unitKind: UnitKind): Unit[] {
   return range(unitKind.instances).map((index) => ({ kind: 'unit', name: `#${unitKind.name}#${index}`, unitKind }));
+}
+
+/** What devices that can stand in for each other have in common. */
+export function poolOf(device: Device): string {
+  return device.kind === 'port' ? `the ports of ${device.object}` : `the ${device.unitKind.name} unit`;
 }
 
 /** The variables that a value passes through, one a cycle; the last is the device's output. */

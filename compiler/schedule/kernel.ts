@@ -10,7 +10,7 @@ import { livenessOf } from '../analysis/liveness.js';
 import type { Action, Update } from '../fsmd/fsmd.js';
 import { Emitter } from '../ir/emitter.js';
 import { mapOperands } from '../ir/instruction.js';
-import { constant, FALSE, type Operand, TRUE, type Value } from '../ir/operand.js';
+import { constant, FALSE, type Operand, operandKey, sameOperand, TRUE, type Value } from '../ir/operand.js';
 import type { Block } from '../ir/program.js';
 import { jump, successorsOf, terminatorOperands } from '../ir/traverse.js';
 import { byName, range } from '../support/collections.js';
@@ -32,6 +32,8 @@ export interface ModuloSchedule {
 interface Chain {
   readonly cycle: number;
   readonly links: Value[];
+  /** For a loop-carried variable: its value one trip before `cycle`, on the way into its register. */
+  readonly incoming?: Value;
 }
 
 export function kernelOf(block: Block, schedule: ModuloSchedule, setting: Setting): BlockPlan {
@@ -61,24 +63,40 @@ class Kernel {
       if (result) this.chains.set(result.name, { cycle: placements[position].cycle + latency, links: [result] });
     });
     for (const { variable, moment } of body.carried)
-      this.chains.set(variable.name, { cycle: placements[moment].cycle, links: [variable] });
+      this.chains.set(variable.name, {
+        cycle: placements[moment].cycle,
+        links: [variable],
+        incoming: this.emitter.fresh(variable.width, `${variable.name}.next`),
+      });
   }
 
   plan(block: Block): BlockPlan {
     const { body, interval, placements, depth } = this.schedule;
     const last = depth - 1;
     this.issueOperations();
+    // Leaving with the very value that a carried variable takes lets the two share a register and its logic.
+    const guarded = new Map<string, Operand>();
     for (const { variable, next, moment } of body.carried) {
       const { cycle } = placements[moment];
-      const value = this.emitter.select(this.validIn(cycle), this.at(next, cycle), variable);
-      this.flush(cycle);
+      const value = this.at(variable, cycle - interval);
+      const args = [this.validIn(cycle), this.at(next, cycle), variable];
+      if (value.kind === 'value')
+        this.timetable.issue(cycle, {
+          kind: 'compute',
+          result: value,
+          ...(args[0] === TRUE ? { operator: 'copy', args: [args[1]] } : { operator: 'select', args }),
+        });
       this.updates[cycle % interval].push({ variable, value });
+      if (cycle === last) guarded.set(operandKey(next), value);
     }
     const filling = this.emitter.not(this.validIn(last));
     const stay = this.at(body.stay, last);
     const staying = stay === TRUE || filling.kind === 'constant' ? stay : this.emitter.binary('or', filling, stay);
     this.flush(last);
-    const results = this.resultsOf(block).map((variable) => ({ variable, value: this.at(variable, last) }));
+    const results = this.resultsOf(block).map((variable) => ({
+      variable,
+      value: guarded.get(operandKey(variable)) ?? this.at(variable, last),
+    }));
 
     const setOnEntry = [...this.shiftChains(), ...this.valid.map((variable) => ({ variable, value: FALSE }))];
     if (body.alive) setOnEntry.push({ variable: body.alive, value: TRUE });
@@ -97,7 +115,7 @@ class Kernel {
         state: last % interval,
         stay: staying,
         terminator: body.exits ?? jump(block.name),
-        updates: results.filter(({ variable, value }) => variable.name !== value.name),
+        updates: results.filter(({ variable, value }) => !sameOperand(variable, value)),
         arrivals: arrivalsIn(last, body.operations, placements),
       },
       setOnEntry,
@@ -149,10 +167,11 @@ class Kernel {
   }
 
   /** Where an iteration finds an operand in its cycle `cycle`. */
-  private at<T extends Operand>(operand: T, cycle: number): T | Value {
+  private at(operand: Operand, cycle: number): Operand {
     const chain = operand.kind === 'value' ? this.chains.get(operand.name) : undefined;
     if (!chain) return operand;
-    const { links } = chain;
+    const { links, incoming } = chain;
+    if (incoming && cycle === chain.cycle - this.schedule.interval) return incoming;
     const trips = Math.max(0, Math.ceil((cycle - chain.cycle) / this.schedule.interval));
     while (links.length <= trips) links.push(this.emitter.fresh(operand.width, `${links[0].name}.d${links.length}`));
     return links[trips];

@@ -44,10 +44,10 @@ export function scheduleBlock(
     incoming.map(({ result }) => [result.name, { time: delays.memoryOutput, ripple: 0 }]),
   );
   if (isEntry && fn.name !== program.top)
-    for (const { name } of fn.parameters) arrivals.set(name, { time: catalogue.handOver, ripple: 0 });
+    for (const { name } of fn.parameters) arrivals.set(name, { time: delays.handOver, ripple: 0 });
   // The entry state is the one cycle of `start`, and a call would overwrite the outputs of the memories.
   const firstBlocking = isEntry || incoming.length > 0 ? 1 : 0;
-  const placements = placeInSequence({ operations, dependences, arrivals, firstBlocking, delays });
+  const placements = placeInSequence({ operations, dependences, firstBlocking, delays }, arrivals);
 
   const last = placements[work.length].cycle;
   const timetable = new Timetable(last + 1);

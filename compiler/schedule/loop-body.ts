@@ -3,12 +3,14 @@
  * one ahead of it has decided to stay, so a new loop-carried bit says whether all older iterations did, and every
  * effect is predicated on it.
  */
+import { livenessOf } from '../analysis/liveness.js';
 import type { Loop } from '../analysis/loops.js';
 import { Emitter } from '../ir/emitter.js';
-import { type Instruction, isEvent } from '../ir/instruction.js';
+import { type Instruction, isEvent, operandsOf } from '../ir/instruction.js';
 import { type Operand, TRUE, type Value } from '../ir/operand.js';
 import type { Branch } from '../ir/program.js';
-import { edgesOf } from '../ir/traverse.js';
+import { edgesOf, terminatorOperands } from '../ir/traverse.js';
+import { byName } from '../support/collections.js';
 import { conditionsOf, type Setting } from './block-plan.js';
 import { type Dependence, dependencesAcross, dependencesWithin } from './dependences.js';
 import { momentNeeding, type Operation } from './operation.js';
@@ -48,7 +50,14 @@ export function loopBodyOf(loop: Loop, branch: Branch, { fn, program, names, cat
     emitter.emit(guarded ? { ...instruction, predicate: emitter.both(alive, instruction.predicate) } : instruction);
   }
   const { stay, args } = mergeBackEdges(branch, header.name, emitter);
-  const pairs = header.parameters.map((variable, position) => ({ variable, next: args[position] }));
+  const used = byName(
+    [...header.instructions.flatMap(operandsOf), ...terminatorOperands(branch)].filter(
+      (operand) => operand.kind === 'value',
+    ),
+  );
+  const pairs = header.parameters
+    .map((variable, position) => ({ variable, next: args[position] }))
+    .filter(({ variable: { name } }) => used.has(name) || livenessOf(fn).liveOut(header.name).has(name));
   if (alive) pairs.push({ variable: alive, next: emitter.both(alive, stay) });
 
   const work = catalogue.operationsOf(emitter.take());

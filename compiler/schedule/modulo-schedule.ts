@@ -1,12 +1,11 @@
 /** Decides whether a loop is pipelined, and finds the least initiation interval at which it can be. */
 import type { Loop } from '../analysis/loops.js';
 import { tripCountOf } from '../analysis/trip-count.js';
-import { groupBy } from '../support/collections.js';
 import type { SourceLocation } from '../support/diagnostics.js';
 import type { Setting } from './block-plan.js';
 import type { ModuloSchedule } from './kernel.js';
-import { type LoopBody, loopBodyOf } from './loop-body.js';
-import type { Operation } from './operation.js';
+import { type Carried, type LoopBody, loopBodyOf } from './loop-body.js';
+import { byPool, type Operation } from './operation.js';
 import { placeModulo } from './placement.js';
 
 /** What became of an innermost loop. */
@@ -29,6 +28,8 @@ interface Bound {
 /** Comparing each access with every other is quadratic. */
 const MOST_ACCESSES = 160;
 const MOST_OPERATIONS = 3000;
+/** Each carried variable is tried with a bypass, unless operations times variables exceed this. */
+const MOST_BYPASS_WORK = 2000;
 /** The trips that a loop is taken to make where that is not known. */
 const USUAL_TRIPS = 16;
 /** At -Os a pipeline is kept only if it is this shallow, and so has few registers. */
@@ -60,8 +61,7 @@ export function pipelineLoop(
   const trips = tripCountOf(setting.fn, loop)?.trips ?? USUAL_TRIPS;
   let { interval, limit } = resourceBound(body.operations);
   for (; interval < length; interval += Math.ceil(interval / 16)) {
-    const schedule =
-      attempt(body, interval, false, setting) ?? (small ? undefined : attempt(body, interval, true, setting));
+    const schedule = scheduleAt(interval, body, setting);
     if (!schedule) limit = 'an iteration needs a result of an earlier one';
     else if (small && schedule.depth > MOST_SMALL_STAGES * interval) limit = 'a deeper pipeline would cost area';
     else if ((Number(trips) - 1) * interval + schedule.depth >= Number(trips) * length)
@@ -83,20 +83,43 @@ function obstacleTo({ header: { instructions } }: Loop, { effort, delays }: Sett
   return accesses > MOST_ACCESSES || instructions.length > MOST_OPERATIONS ? 'its body is too large' : undefined;
 }
 
-/** With `forwarding`, a read may share its cycle with an earlier iteration's write, at the cost of a bypass. */
+/** Shortcuts from one iteration to the next. Each saves a cycle on a recurrence, and costs a multiplexer. */
+interface Shortcuts {
+  /** A read may share its cycle with an earlier iteration's write. */
+  readonly forwarding: boolean;
+  /** These may be used in the cycle in which they are computed, before they reach their registers. */
+  readonly bypassed: readonly Carried[];
+}
+
+/** Tries the cheapest shortcuts first. */
+function scheduleAt(interval: number, body: LoopBody, setting: Setting): ModuloSchedule | undefined {
+  const { optimization } = setting.delays.goals;
+  const singles = body.carried.toSorted((a, b) => a.variable.width - b.variable.width).map((carried) => [carried]);
+  const mayBypass = body.operations.length * singles.length <= MOST_BYPASS_WORK && optimization !== 's';
+  const mayForward = optimization !== 's' && body.dependences.some(({ forwardable }) => forwardable);
+  for (const bypassed of mayBypass ? [[], ...singles] : [[]])
+    for (const forwarding of mayForward ? [false, true] : [false]) {
+      const schedule = attempt(interval, body, { forwarding, bypassed }, setting);
+      if (schedule) return schedule;
+    }
+  return undefined;
+}
+
 function attempt(
-  body: LoopBody,
   interval: number,
-  forwarding: boolean,
+  body: LoopBody,
+  { forwarding, bypassed }: Shortcuts,
   { delays }: Setting,
 ): ModuloSchedule | undefined {
-  const relaxed = forwarding ? body.dependences.filter(({ forwardable }) => forwardable) : [];
-  if (forwarding && relaxed.length === 0) return undefined;
-  const dependences = body.dependences.map((edge) => (forwarding && edge.forwardable ? { ...edge, latency: 0 } : edge));
-  const placements = placeModulo(
-    { operations: body.operations, dependences, arrivals: new Map(), firstBlocking: 0, delays },
-    interval,
+  const moments = new Set(bypassed.map(({ moment }) => moment));
+  const operations = body.operations.map((operation, position) =>
+    moments.has(position) ? { ...operation, delay: { time: delays.multiplexer(2) } } : operation,
   );
+  const dependences = body.dependences.map((edge) =>
+    (forwarding && edge.forwardable) || moments.has(edge.from) ? { ...edge, latency: 0 } : edge,
+  );
+  const early = new Map(bypassed.map(({ variable, moment }) => [variable.name, moment]));
+  const placements = placeModulo({ operations, dependences, firstBlocking: 0, delays }, interval, early);
   return placements && { body, interval, placements, depth: placements[placements.length - 1].cycle + 1 };
 }
 
@@ -106,18 +129,10 @@ function resourceBound(operations: readonly Operation[]): Bound {
     { interval: 1 },
     { interval: operations.filter(({ blocks }) => blocks).length, limit: 'outside accesses and divisions take turns' },
   ];
-  const users = operations.filter(({ devices }) => devices.length > 0);
-  for (const group of groupBy(users, ({ devices }) => devices[devices.length - 1].name).values()) {
-    const [device] = group[0].devices;
-    const choices = group.map(({ devices }) => devices.length);
-    const interval = Math.max(
-      Math.ceil(group.length / Math.max(...choices)),
-      choices.filter((count) => count === 1).length,
-    );
-    bounds.push({
-      interval,
-      limit: device.kind === 'port' ? `the ports of ${device.object}` : `the ${device.unitKind.module}`,
-    });
+  for (const [limit, users] of byPool(operations)) {
+    const choices = users.map(({ devices }) => devices.length);
+    const withoutChoice = choices.filter((count) => count === 1).length;
+    bounds.push({ interval: Math.max(Math.ceil(users.length / Math.max(...choices)), withoutChoice), limit });
   }
   return bounds.reduce((worst, bound) => (bound.interval > worst.interval ? bound : worst));
 }

@@ -5,11 +5,12 @@ import { wordWidth } from '../ir/memory-object.js';
 import type { Operand, Value } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, objectNamed } from '../ir/traverse.js';
-import { bitLength, signed } from '../support/bits.js';
+import { groupBy } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Delay, DelayModel } from './delays.js';
-import { type Device, portOf, unitsOf } from './devices.js';
-import { storageOf } from './storage.js';
+import { type Device, poolOf, portOf, unitsOf } from './devices.js';
+import { type SignificantBits, significantBitsAmong } from './significant-bits.js';
+import { readingSides, storageOf } from './storage.js';
 import { unitKindFor } from './units.js';
 
 export interface Operation {
@@ -28,6 +29,8 @@ export interface Operation {
   readonly blocks: boolean;
   /** It needs one of these for a cycle, if there are any. */
   readonly devices: readonly Device[];
+  /** How many of them it may choose from, unless a pipelined loop needs more to keep its pace. */
+  readonly usualDevices?: number;
 }
 
 const INSTANT = { latency: 0, setup: 0, outputTime: 0, blocks: false, devices: [] };
@@ -37,21 +40,26 @@ export function momentNeeding(inputs: readonly Operand[], setup: number): Operat
   return { ...INSTANT, inputs, setup };
 }
 
+/** The operations that compete for each pool of devices. */
+export function byPool(operations: readonly Operation[]): Map<string, Operation[]> {
+  return groupBy(
+    operations.filter(({ devices }) => devices.length > 0),
+    ({ devices }) => poolOf(devices[0]),
+  );
+}
+
 /** Describes the instructions of one function. */
 export class OperationCatalogue {
-  /** The part of a cycle that a caller, or the memory outside, may use before handing over. */
-  readonly handOver: number;
-  private readonly extendedFrom = new Map<string, number>();
+  private readonly significantBits: SignificantBits;
 
   constructor(
     fn: SsaFunction,
     private readonly program: Program,
     private readonly delays: DelayModel,
   ) {
-    this.handOver = delays.budget / 2;
-    for (const instruction of instructionsOf(fn))
-      if (instruction.kind === 'compute' && (instruction.operator === 'zext' || instruction.operator === 'sext'))
-        this.extendedFrom.set(instruction.result.name, instruction.args[0].width);
+    this.significantBits = significantBitsAmong(
+      instructionsOf(fn).filter((instruction) => instruction.kind === 'compute'),
+    );
   }
 
   /** Markers, which have no effect, are dropped. */
@@ -71,7 +79,7 @@ export class OperationCatalogue {
   }
 
   private timingOf(action: Action): Partial<Operation> {
-    const { budget, controlSetup, registerSetup, lookupTable } = this.delays;
+    const { budget, handOver, controlSetup, registerSetup, lookupTable } = this.delays;
     switch (action.kind) {
       case 'compute':
         return this.timingOfCompute(action);
@@ -79,10 +87,10 @@ export class OperationCatalogue {
       case 'write':
         return this.timingOfAccess(action);
       case 'call':
-        return { blocks: true, setup: budget - this.handOver + registerSetup, outputTime: lookupTable };
+        return { blocks: true, setup: budget - handOver + registerSetup, outputTime: lookupTable };
       case 'load':
       case 'store':
-        return { blocks: true, setup: controlSetup + lookupTable, outputTime: this.handOver };
+        return { blocks: true, setup: controlSetup + lookupTable, outputTime: handOver };
       default:
         return {};
     }
@@ -90,7 +98,7 @@ export class OperationCatalogue {
 
   private timingOfCompute(compute: Compute): Partial<Operation> {
     const { delays } = this;
-    const bits = compute.args.map((arg) => this.significantBits(arg));
+    const bits = this.significantBits(compute);
     const kind = unitKindFor(compute, delays, bits);
     if (kind) {
       const timing = {
@@ -100,25 +108,20 @@ export class OperationCatalogue {
       };
       return kind.latency === 'blocking' ? { ...timing, blocks: true } : { ...timing, latency: kind.latency };
     }
-    if (compute.operator !== 'mul') return { delay: delays.logic(compute) };
-    return { delay: { time: delays.multiplier(bits[0], bits[1], compute.result.width) } };
+    return { delay: delays.logic(compute, bits) };
   }
 
   private timingOfAccess(access: Read | Write): Partial<Operation> {
     const { delays } = this;
-    const { kind, accesses } = storageOf(this.program, access.object);
+    const { kind, accesses, isWritten } = storageOf(this.program, access.object);
     if (kind === 'registers')
       return access.kind === 'write' ? { setup: delays.registerSetup + delays.lookupTable } : {};
     const width = wordWidth(objectNamed(this.program, access.object));
-    const [a, b] = [portOf(access.object, 'a', width), portOf(access.object, 'b', width)];
     const setup = delays.memorySetup(accesses);
-    if (access.kind === 'write') return { setup, devices: [a] };
-    return { setup, devices: [b, a], latency: 1, outputTime: delays.memoryOutput };
-  }
-
-  private significantBits(operand: Operand): number {
-    if (operand.kind !== 'constant') return this.extendedFrom.get(operand.name) ?? operand.width;
-    const number = signed(operand.value, operand.width);
-    return Math.max(1, bitLength(number < 0n ? -number : number));
+    if (access.kind === 'write') return { setup, devices: [portOf(access.object, 'a', width)] };
+    const devices = readingSides(this.program, access.object, delays.goals).map((side) =>
+      portOf(access.object, side, width),
+    );
+    return { setup, devices, usualDevices: isWritten ? 2 : 4, latency: 1, outputTime: delays.memoryOutput };
   }
 }

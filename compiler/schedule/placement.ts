@@ -5,18 +5,16 @@
  * With an initiation interval this is modulo scheduling: hardware is reserved modulo the interval, and where a
  * dependence on an earlier iteration is broken, its target is held back and everything is placed again.
  */
-import { groupBy, obtain, range } from '../support/collections.js';
+import { groupBy, lookup, obtain, range } from '../support/collections.js';
 import { type Arrival, arrivalAfter, type DelayModel, FROM_REGISTER } from './delays.js';
 import type { Dependence } from './dependences.js';
-import type { Device } from './devices.js';
-import type { Operation } from './operation.js';
+import { type Device, poolOf } from './devices.js';
+import { byPool, type Operation } from './operation.js';
 
 export interface Problem {
   /** Each comes after all that it depends on in its own iteration. */
   readonly operations: readonly Operation[];
   readonly dependences: readonly Dependence[];
-  /** The values from elsewhere that are late in cycle 0. */
-  readonly arrivals: ReadonlyMap<string, Arrival>;
   /** The first cycle that may hold a blocking operation. */
   readonly firstBlocking: number;
   readonly delays: DelayModel;
@@ -31,19 +29,32 @@ export interface Placement {
 
 const ROUNDS = 24;
 
-export function placeInSequence(problem: Problem): Placement[] {
-  const placements = new Placer(problem).place(Infinity, []);
+/** `arrivals` has the values from elsewhere that are late in cycle 0. */
+export function placeInSequence(problem: Problem, arrivals: ReadonlyMap<string, Arrival>): Placement[] {
+  const placements = new Placer(problem).place(
+    Infinity,
+    [],
+    new Map([...arrivals].map(([name, arrival]) => [name, { cycle: 0, arrival }])),
+  );
   if (!placements) throw new Error('a block without a loop has no schedule');
   return placements;
 }
 
-/** Nothing where no schedule with this interval was found. */
-export function placeModulo(problem: Problem, interval: number): Placement[] | undefined {
+/**
+ * Nothing where no schedule with this interval was found. `bypassed` has the loop-carried variables that may be used in
+ * the very cycle in which the iteration ahead computes them, each with the operation that does.
+ */
+export function placeModulo(
+  problem: Problem,
+  interval: number,
+  bypassed: ReadonlyMap<string, number>,
+): Placement[] | undefined {
   const placer = new Placer(problem);
   const carried = problem.dependences.filter(({ distance }) => distance > 0);
   const earliest = problem.operations.map(() => 0);
+  const late = new Map<string, Placement>();
   for (let round = 0; round < ROUNDS; round++) {
-    const placements = placer.place(interval, earliest);
+    const placements = placer.place(interval, earliest, late);
     if (!placements) return undefined;
     let broken = false;
     for (const { from, to, latency, distance } of carried) {
@@ -52,10 +63,20 @@ export function placeModulo(problem: Problem, interval: number): Placement[] | u
       earliest[to] = Math.max(earliest[to], needed);
       broken = true;
     }
+    for (const [name, position] of bypassed) {
+      const actual = { cycle: placements[position].cycle - interval, arrival: placements[position].arrival };
+      const assumed = late.get(name);
+      if (assumed?.cycle === actual.cycle && assumed.arrival.time >= actual.arrival.time) continue;
+      late.set(name, actual);
+      broken = true;
+    }
     if (!broken) return placements;
   }
   return undefined;
 }
+
+/** For a value that no operation gives, the one cycle in which it is not ready at the start. */
+type LateValues = ReadonlyMap<string, Placement>;
 
 class Placer {
   private readonly producers = new Map<string, number>();
@@ -86,7 +107,7 @@ class Placer {
     this.byUrgency = range(operations.length).sort((a, b) => heights[b] - heights[a] || a - b);
   }
 
-  place(interval: number, earliest: readonly number[]): Placement[] | undefined {
+  place(interval: number, earliest: readonly number[], late: LateValues): Placement[] | undefined {
     const { operations, firstBlocking } = this.problem;
     const reservations = new Reservations(operations, interval);
     const placements = new Array<Placement>(operations.length);
@@ -94,22 +115,28 @@ class Placer {
       const operation = operations[position];
       let cycle = Math.max(earliest[position] ?? 0, operation.blocks ? firstBlocking : 0);
       for (const { from, latency } of this.before[position]) cycle = Math.max(cycle, placements[from].cycle + latency);
-      if (!this.fits(operation, this.inputsIn(cycle, operation, placements))) cycle++;
+      if (!this.fits(operation, this.inputsIn(cycle, operation, placements, late))) cycle++;
       const slot = reservations.reserve(operation, cycle);
       if (!slot) return undefined;
       const arrival = operation.delay
-        ? arrivalAfter(this.inputsIn(slot.cycle, operation, placements), operation.delay)
+        ? arrivalAfter(this.inputsIn(slot.cycle, operation, placements, late), operation.delay)
         : { time: operation.outputTime, ripple: 0 };
       placements[position] = { ...slot, arrival };
     }
     return placements;
   }
 
-  private inputsIn(cycle: number, { inputs }: Operation, placements: readonly Placement[]): Arrival[] {
+  private inputsIn(
+    cycle: number,
+    { inputs }: Operation,
+    placements: readonly Placement[],
+    late: LateValues,
+  ): Arrival[] {
     return inputs.map((input) => {
       if (input.kind !== 'value') return FROM_REGISTER;
       const from = this.producers.get(input.name);
-      if (from === undefined) return (cycle === 0 && this.problem.arrivals.get(input.name)) || FROM_REGISTER;
+      const outer = late.get(input.name);
+      if (from === undefined) return outer?.cycle === cycle ? outer.arrival : FROM_REGISTER;
       const isFresh = placements[from].cycle + this.problem.operations[from].latency === cycle;
       return isFresh ? placements[from].arrival : FROM_REGISTER;
     });
@@ -129,18 +156,26 @@ class Reservations {
   private readonly busy = new Map<string, Set<number>>();
   /** For each device, how many operations that can use no other are still to come. */
   private readonly promised = new Map<string, number>();
+  private readonly users: ReadonlyMap<string, readonly Operation[]>;
 
   constructor(
     operations: readonly Operation[],
     private readonly interval: number,
   ) {
     for (const { devices } of operations) if (devices.length === 1) this.promise(devices[0], 1);
+    this.users = byPool(operations);
   }
 
   /** Takes the first free cycle from `earliest` on. */
-  reserve({ blocks, devices }: Operation, earliest: number): { cycle: number; device?: Device } | undefined {
+  reserve(
+    { blocks, devices, usualDevices = Infinity }: Operation,
+    earliest: number,
+  ): { cycle: number; device?: Device } | undefined {
     if (devices.length === 1) this.promise(devices[0], -1);
-    const open = devices.filter(({ name }) => this.slotsOf(name).size + (this.promised.get(name) ?? 0) < this.interval);
+    const needed = devices.length > 0 ? lookup(this.users, poolOf(devices[0])).length / this.interval : 0;
+    const open = devices
+      .slice(0, Math.max(usualDevices, Math.ceil(needed)))
+      .filter(({ name }) => this.slotsOf(name).size + (this.promised.get(name) ?? 0) < this.interval);
     for (let cycle = earliest; cycle < earliest + this.interval; cycle++) {
       const slot = cycle % this.interval;
       if (blocks && this.slotsOf(BLOCKING).has(slot)) continue;

@@ -59,7 +59,7 @@ function multiplier(
   delays: DelayModel,
   [a, b]: readonly number[],
 ): UnitKind | undefined {
-  if (delays.multiplier(a, b, width) <= delays.multiplierBudget) return undefined;
+  if (delays.multiplier(a, b, width) <= delays.longestPath) return undefined;
   const stageDelay = (bits: number): number => delays.multiplier(width, bits, width) + delays.adder(width).time;
   const choices = delays.goals.target === 'xc7' ? [34, 17] : [16, 8, 4, 2];
   const chunk =

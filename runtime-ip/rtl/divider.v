@@ -52,12 +52,13 @@ module hwcc_divider #(
 
   wire [PLACE_BITS:0] gap = {1'b0, top_place(dividend)} - {1'b0, top_place(unaligned)};
   wire by_zero = unaligned == {PADDED{1'b0}};
-  wire too_large = gap[PLACE_BITS];
+  wire at_once = gap[PLACE_BITS] || by_zero;
   wire [PADDED-1:0] aligned = unaligned << (gap[PLACE_BITS-1:0] * DIGIT_BITS);
 
   reg busy = 1'b0;
   reg wants_remainder = 1'b0;
   reg negative = 1'b0;
+  reg infinite = 1'b0;
   reg [PLACE_BITS-1:0] place = {PLACE_BITS{1'b0}};
   reg [WIDTH-1:0] remainder = {WIDTH{1'b0}};
   reg [WIDTH-1:0] quotient = {WIDTH{1'b0}};
@@ -74,15 +75,16 @@ module hwcc_divider #(
 
   always @(posedge clock) begin
     started <= !reset && start;
-    busy <= !reset && (align ? !too_large : busy && !last);
-    done <= !reset && (align ? too_large : busy && last);
+    busy <= !reset && (align ? !at_once : busy && !last);
+    done <= !reset && (align ? at_once : busy && last);
     if (start) begin
       {a_held, b_held} <= {a_size, b_size};
       wants_remainder <= operation[0];
       negative <= a_negative ^ (b_negative & !operation[0]);
     end
     if (align) begin
-      place <= by_zero ? LAST[PLACE_BITS-1:0] : gap[PLACE_BITS-1:0];
+      place <= gap[PLACE_BITS-1:0];
+      infinite <= by_zero;
       remainder <= dividend[WIDTH-1:0];
       quotient <= {WIDTH{1'b0}};
       divisor <= aligned;
@@ -94,5 +96,5 @@ module hwcc_divider #(
     end
   end
 
-  assign result = negated_if(negative, wants_remainder ? remainder : quotient);
+  assign result = negated_if(negative, wants_remainder ? remainder : quotient | {WIDTH{infinite}});
 endmodule

@@ -1,0 +1,122 @@
+/** The modules of runtime-ip/rtl/ against the definitions of their operators, in Icarus. */
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { type Operator, OPERATORS } from '../../compiler/ir/operators.js';
+import { ones, unsigned } from '../../compiler/support/bits.js';
+import { range } from '../../compiler/support/collections.js';
+import { packageFile } from '../../compiler/support/package-files.js';
+import { runTool, withScratchFolder } from '../../compiler/support/tools.js';
+
+type Pair = readonly [bigint, bigint];
+
+/** Every pair at a small width; otherwise the edge values, and numbers of every length. */
+function operandPairs(width: number): Pair[] {
+  let state = 0x9e37_79b9_7f4a_7c15n;
+  const random = (): bigint => (state = unsigned(state * 6364136223846793005n + 1442695040888963407n, 64));
+  const edges = [0n, 1n, 2n, 3n, ones(width - 1), ones(width - 1) + 1n, ones(width) - 1n, ones(width)];
+  const values = width <= 5 ? range(2 ** width).map(BigInt) : edges;
+  const anyLength = (): bigint =>
+    unsigned((random() >> 7n) | (random() << 57n), width) >> ((random() >> 40n) % BigInt(width));
+  const drawn = range(width <= 5 ? 0 : 60).map((): Pair => [anyLength(), anyLength()]);
+  return [...values.flatMap((a) => values.map((b): Pair => [a, b])), ...drawn];
+}
+
+/** `step` is a statement that prints a line for the operands in `operation`, `a` and `b`. */
+function exercise(
+  unit: string,
+  width: number,
+  declarations: string,
+  step: string,
+  rows: readonly (readonly bigint[])[],
+): Promise<string[]> {
+  const bench = `module bench;
+    reg clock = 0; reg [1:0] operation; reg [${width - 1}:0] a, b; wire [${width - 1}:0] result; integer row, cycles;
+    reg [${width + 1}:0] rows [0:${3 * rows.length - 1}];
+    task tick; begin #1 clock = 1; #1 clock = 0; end endtask
+    ${declarations}
+    initial begin
+      $readmemh("rows.hex", rows);
+      for (row = 0; row < ${rows.length}; row = row + 1) begin
+        operation = rows[3 * row]; a = rows[3 * row + 1]; b = rows[3 * row + 2];
+        ${step}
+      end
+    end
+  endmodule`;
+  return withScratchFolder(async (folder) => {
+    writeFileSync(path.join(folder, 'bench.v'), bench);
+    writeFileSync(
+      path.join(folder, 'rows.hex'),
+      rows
+        .flat()
+        .map((word) => word.toString(16))
+        .join('\n'),
+    );
+    await runTool('iverilog', ['-g2005', '-o', 'bench', 'bench.v', packageFile(`runtime-ip/rtl/${unit}.v`)], folder);
+    return (await runTool('vvp', ['bench'], folder)).trim().split('\n');
+  });
+}
+
+describe('the divider', () => {
+  const DIVISIONS: Operator[] = ['udiv', 'urem', 'sdiv', 'srem'];
+  const divide = (width: number, digitBits: number, buffered: number, rows: bigint[][]): Promise<string[]> =>
+    exercise(
+      'divider',
+      width,
+      `reg start = 0; wire done;
+       hwcc_divider #(${width}, ${digitBits}, ${buffered}) unit(clock, 1'b0, start, operation, a, b, done, result);`,
+      `start = 1; tick; start = 0; {operation, a, b} = ~{operation, a, b};
+       for (cycles = 1; !done && cycles < 100; cycles = cycles + 1) tick;
+       $display("%0d %0d", result, cycles); tick;`,
+      rows,
+    );
+
+  it.each([
+    [1, 2, 0],
+    [2, 1, 1],
+    [4, 1, 0],
+    [5, 2, 1],
+    [32, 2, 0],
+    [64, 2, 1],
+  ])('of %i bits, %i a cycle, buffered %i, gives what the operators do', async (width, digitBits, buffered) => {
+    const rows = DIVISIONS.flatMap((_, operation) => operandPairs(width).map((pair) => [BigInt(operation), ...pair]));
+    const results = (await divide(width, digitBits, buffered, rows)).map((line) => BigInt(line.split(' ')[0]));
+    expect(results).toEqual(
+      rows.map(([operation, ...args]) => OPERATORS[DIVISIONS[Number(operation)]].evaluate(args, [width, width], width)),
+    );
+  });
+
+  it('takes a time that goes with the length of the quotient', async () => {
+    const rows = [
+      [0n, 5n, 900n],
+      [0n, 900n, 0n],
+      [0n, 900n, 300n],
+      [0n, ones(32), 1n],
+    ];
+    expect((await divide(32, 2, 0, rows)).map((line) => Number(line.split(' ')[1]))).toEqual([1, 1, 2, 17]);
+  });
+});
+
+describe('the multiplier', () => {
+  it.each([
+    [64, 17, 4],
+    [32, 17, 2],
+    [5, 2, 3],
+    [16, 16, 1],
+  ])(
+    'of %i bits, %i a stage, takes an operation in each cycle in which it is enabled',
+    async (width, chunk, stages) => {
+      const pairs = operandPairs(width);
+      const lines = await exercise(
+        'multiplier',
+        width,
+        `reg enable; hwcc_multiplier #(${width}, ${chunk}, ${stages}) unit(clock, enable, 1'b0, a, b, result);`,
+        'enable = 1; tick; enable = 0; a = ~a; if (row % 3 == 0) tick; $display("%0d", result);',
+        pairs.map((pair) => [0n, ...pair]),
+      );
+      expect(lines.slice(stages - 1).map(BigInt)).toEqual(
+        pairs.slice(0, pairs.length - stages + 1).map(([a, b]) => unsigned(a * b, width)),
+      );
+    },
+  );
+});
