@@ -1,16 +1,16 @@
 /** What the branches that led to a place say about one-bit values there. */
-import { isConstant, type Operand, sameOperand } from '../ir/operand.js';
+import { isConstant, type Operand, type Value } from '../ir/operand.js';
 import type { Operator } from '../ir/operators.js';
 import type { Terminator } from '../ir/program.js';
 import type { Definitions } from './uses.js';
 
-export interface Assumption {
+interface Assumption {
   readonly condition: Operand;
   readonly holds: boolean;
 }
 
 /** The latest last. Old ones are forgotten, so that a long chain of branches takes linear time. */
-export type Assumptions = readonly Assumption[];
+export type Assumptions = readonly (Assumption & { readonly condition: Value })[];
 
 const REMEMBERED = 24;
 
@@ -26,7 +26,7 @@ export const OPPOSITE: Partial<Record<Operator, Operator>> = {
 
 export function truthOf(known: Assumptions, condition: Operand): boolean | undefined {
   if (condition.kind === 'constant') return condition.value === 1n;
-  return known.find((assumption) => sameOperand(assumption.condition, condition))?.holds;
+  return known.find((assumption) => assumption.condition.name === condition.name)?.holds;
 }
 
 /** Looks through one level of `not`, `and` or `or` as well. */
@@ -45,8 +45,9 @@ export function assuming(known: Assumptions, first: Assumption, definitions: Def
   const all = [...known];
   const pending = [first];
   for (let next = pending.pop(); next && all.length < 2 * REMEMBERED; next = pending.pop()) {
-    if (truthOf(all, next.condition) !== undefined) continue;
-    all.push(next);
+    const { condition, holds } = next;
+    if (condition.kind !== 'value' || truthOf(all, condition) !== undefined) continue;
+    all.push({ condition, holds });
     for (const assumption of all) pending.push(...consequences(assumption, all, definitions));
   }
   return all.slice(-REMEMBERED);

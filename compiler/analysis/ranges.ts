@@ -6,7 +6,7 @@
 import { flowGraphOf } from '../ir/flow-graph.js';
 import type { Compute, Read } from '../ir/instruction.js';
 import { initialWord, type MemoryObject, wordCount, wordWidth } from '../ir/memory-object.js';
-import { type Constant, constant, type Operand, sameOperand, type Value } from '../ir/operand.js';
+import { type Constant, constant, type Operand, type Value } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, objectNamed } from '../ir/traverse.js';
 import { memoize, obtain, range } from '../support/collections.js';
@@ -172,8 +172,9 @@ export class Ranges {
   private under(operand: Operand, known: Assumptions, depth: number): Interval | undefined {
     if (operand.kind === 'constant') return { least: operand.value, greatest: operand.value };
     if (operand.kind === 'symbol') return everything(operand.width);
-    const { width } = operand;
-    let interval = this.intervals.get(operand.name);
+    const { name, width } = operand;
+    const isOperand = (other: Operand): boolean => other.kind === 'value' && other.name === name;
+    let interval = this.intervals.get(name);
     if (!interval) return undefined;
     const definition = depth > 0 && known.length > 0 ? this.definitions(operand) : undefined;
     if (definition) {
@@ -185,9 +186,9 @@ export class Ranges {
       const opposite = test && OPPOSITE[test.operator];
       if (!opposite || test.args[0].width !== width) continue;
       for (const side of [0, 1]) {
-        const direct = sameOperand(test.args[side], operand);
+        const direct = isOperand(test.args[side]);
         const { base, offset } = direct ? { base: operand, offset: 0n } : this.splitOffset(test.args[side]);
-        if (!interval || !sameOperand(base, operand)) continue;
+        if (!interval || !isOperand(base)) continue;
         const moved = wrapped(interval.least + offset, interval.greatest + offset, width);
         const mirrored = (side === 1) === holds;
         const left = constrain(moved, holds ? test.operator : opposite, mirrored, this.of(test.args[1 - side]), width);

@@ -42,6 +42,10 @@ const TOLERANCE = 1.15;
 const OVERLAP = 2;
 /** A region that does not pay loses the block that wastes most, and with it those that waste this share as much. */
 const NEARLY = 0.75;
+/** Longer code becomes several regions; and after many trials only small ones are tried, which keeps the time linear. */
+const MOST_BLOCKS = 160;
+const LARGE_TRIALS = 24;
+const FEW_BLOCKS = 12;
 
 function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFunction {
   const setting: Setting = {
@@ -68,10 +72,12 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
     return costOf(best) <= apart * TOLERANCE ? best : undefined;
   };
 
+  let budget = LARGE_TRIALS * MOST_BLOCKS + fn.blocks.length;
   flowGraphOf(fn).blocks.forEach((head, number) => {
     const barred = new Set<Block>();
     while (!absorbed.has(head) && !hyperblocks.has(head)) {
-      const region = growRegion(fn, number, barred);
+      const region = growRegion(fn, number, barred, budget > 0 ? MOST_BLOCKS : FEW_BLOCKS);
+      budget -= region.blocks.length;
       if (region.blocks.length === 1) return;
       const frequencies = frequenciesOf(fn, region);
       const flat = profitable(region, frequencies);

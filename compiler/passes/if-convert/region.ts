@@ -11,9 +11,6 @@ export interface Arc {
   readonly edge: Edge;
 }
 
-/** Bounds the work spent on one decision; longer code becomes several regions. */
-const MOST_BLOCKS = 160;
-
 export class Region {
   /** By block. None enters the head: an edge back to it is an exit. */
   readonly incoming: readonly Arc[][];
@@ -70,7 +67,7 @@ function bit(place: number): bigint {
 }
 
 /** The largest region that `head` begins within its own loop, leaving out the blocks that are `barred`. */
-export function growRegion(fn: SsaFunction, head: number, barred: ReadonlySet<Block>): Region {
+export function growRegion(fn: SsaFunction, head: number, barred: ReadonlySet<Block>, mostBlocks: number): Region {
   const graph = flowGraphOf(fn);
   const forest = loopsOf(fn);
   const loop = forest.innermostAt(graph.blocks[head].name);
@@ -83,7 +80,7 @@ export function growRegion(fn: SsaFunction, head: number, barred: ReadonlySet<Bl
     return graph.predecessors[number].every((source) => members.has(source));
   };
   for (const member of members)
-    for (const next of graph.successors[member]) if (members.size < MOST_BLOCKS && admits(next)) members.add(next);
+    for (const next of graph.successors[member]) if (members.size < mostBlocks && admits(next)) members.add(next);
   const blocks = [...members].sort((a, b) => a - b).map((number) => graph.blocks[number]);
   return new Region(fn, blocks);
 }
