@@ -1,5 +1,6 @@
 /** Symbolic execution of one region: each node once, with its ways in merged, so that branches do not multiply. */
 import type { Choice } from '../../fsmd/fsmd.js';
+import type { Compute } from '../../ir/instruction.js';
 import { type Exit, TRAP_REASONS } from '../../ir/program.js';
 import { lookup, obtain } from '../../support/collections.js';
 import type { Term } from '../terms/term.js';
@@ -7,9 +8,14 @@ import type { LoopNode, Node, Region, StateNode } from './regions.js';
 import type { Side } from './side.js';
 import { type Arrival, ENDING, type Environment, RESULT, variableSlot } from './slots.js';
 
+export interface Computation {
+  readonly action: Compute;
+  readonly args: readonly Term[];
+}
+
 /** Sees the walk go by, and may put an equal term in the place of any. */
 export interface Listener {
-  assigned(slot: string, value: Term, guard: Term): Term;
+  assigned(slot: string, value: Term, guard: Term, computation?: Computation): Term;
   entered(state: string, arrival: Arrival): Arrival;
 }
 
@@ -94,7 +100,11 @@ export class Walk {
       const value = this.side.perform(action, environment);
       if (!value || !('result' in action) || !action.result) continue;
       const slot = variableSlot(action.result.name);
-      environment.set(slot, this.listener?.assigned(slot, value, guard) ?? value);
+      const computation =
+        action.kind === 'compute'
+          ? { action, args: action.args.map((arg) => this.side.valueOf(arg, environment)) }
+          : undefined;
+      environment.set(slot, this.listener?.assigned(slot, value, guard, computation) ?? value);
     }
     if (next.kind === 'choice') this.branch(next, node.successors(), arrival);
     else this.finish(next, node.successors()[0], arrival);

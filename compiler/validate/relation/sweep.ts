@@ -5,14 +5,15 @@
  */
 import type { Side } from '../execution/side.js';
 import { type Arrival, isVariableSlot } from '../execution/slots.js';
-import type { Listener } from '../execution/walk.js';
+import type { Computation, Listener } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
 import type { Term } from '../terms/term.js';
+import { agreeByOperands } from './operand-match.js';
 
 export class Sweep {
-  private readonly values = new Map<string, Term>();
+  private readonly values = new Map<string, { value: Term; computation?: Computation }>();
   private readonly entries = new Map<string, Arrival>();
-private readonly recorded: string[] = [];
+  private readonly recorded: string[] = [];
 
   constructor(
     private readonly before: Side,
@@ -21,10 +22,10 @@ private readonly recorded: string[] = [];
   ) {}
 
   readonly recorder: Listener = {
-    assigned: (slot, value) => {
+    assigned: (slot, value, _, computation) => {
       if (!isVariableSlot(slot)) return value;
-this.values.set(slot, value);
-this.recorded.push(slot);
+      this.values.set(slot, { value, computation });
+      this.recorded.push(slot);
       return value;
     },
     entered: (state, arrival) => {
@@ -34,13 +35,26 @@ this.recorded.push(slot);
         arrival.environment.get(slot) as Term,
       ]);
       this.entries.set(state, { guard: arrival.guard, environment: new Map(shared) });
-this.recorded.push(state);
+      this.recorded.push(state);
       return arrival;
     },
   };
 
   readonly matcher: Listener = {
-    assigned: (slot, value, guard) => this.matched(slot, this.values.get(slot), value, guard, 'likely'),
+    assigned: (slot, value, guard, computation) => {
+      const old = this.values.get(slot);
+      if (!old || old.value === value) return value;
+      const { terms } = this.after.setting;
+      const cut = terms.low(old.value, this.after.widthOf(slot));
+      if (
+        cut !== value &&
+        old.computation &&
+        computation &&
+        agreeByOperands(terms, this.prover, old.computation, computation, guard)
+      )
+        return cut;
+      return this.matched(slot, old.value, value, guard, 'likely');
+    },
     entered: (state, arrival) => {
       const old = this.entries.get(state);
       const { one } = this.after.setting.terms.table;

@@ -1,5 +1,5 @@
 /** Reads pass the writes that cannot be to their word, and writes that commute are kept in one order. */
-import { memoize, obtain } from '../../support/collections.js';
+import { memoize, obtain, range } from '../../support/collections.js';
 import type { Algebra } from './algebra.js';
 import { areEqual } from './comparisons.js';
 import type { Extent, Term } from './term.js';
@@ -17,8 +17,19 @@ export class Arrays {
 
   /** An array whose contents are `words`, and zeros after them. */
   table(words: readonly bigint[], extent: Extent): Term {
-    const shape = { kind: 'table', numbers: words, constant: extent.greatest, bits: extent.indexWidth } as const;
+    const numbers = words.slice(0, words.findLastIndex((word) => word !== 0n) + 1);
+    const shape = { kind: 'table', numbers, constant: extent.greatest, bits: extent.indexWidth } as const;
     return this.algebra.table.intern(shape, extent);
+  }
+
+  /** The table with `change`, which `name` must identify, applied to each word. */
+  mapped(table: Term, name: string, change: (word: bigint) => bigint): Term {
+    return obtain(this.words, `${table.id} ${name}`, () =>
+      this.table(
+        range(2 ** table.indexWidth).map((index) => change(table.numbers[index] ?? 0n)),
+        table,
+      ),
+    );
   }
 
   select(array: Term, index: Term, merges = index.kind === 'constant' ? Infinity : MOST_MERGES_PASSED): Term {

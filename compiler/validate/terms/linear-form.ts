@@ -54,6 +54,11 @@ export class LinearForm {
     return [least, greatest];
   }
 
+  span(): bigint {
+    const [least, greatest] = this.range();
+    return greatest - least;
+  }
+
   /** The greatest common divisor of the coefficients; 0 if there are none. */
   divisor(): bigint {
     let divisor = 0n;

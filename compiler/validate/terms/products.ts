@@ -20,8 +20,7 @@ export function multiply(algebra: Algebra, a: Term, b: Term, bits: number): Term
 /** The signed or the unsigned reading of a term, whichever spans less. */
 function narrowerForm(algebra: Algebra, term: Term, bits: number): LinearForm {
   const signed = signedForm(algebra, term, bits);
-  const [least, greatest] = signed.range();
-  return greatest - least < term.greatest - term.least ? signed : exactForm(algebra, term);
+  return signed.span() < term.greatest - term.least ? signed : exactForm(algebra, term);
 }
 
 /** Nothing where the product spans 2^`bits` or more. */

@@ -20,7 +20,10 @@ export function exactForm(algebra: Algebra, term: Term): LinearForm {
 export function signedForm(algebra: Algebra, term: Term, bits: number): LinearForm {
   const half = 1n << BigInt(bits - 1);
   if (term.greatest < half) return exactForm(algebra, term);
-  return exactForm(algebra, algebra.wrap(LinearForm.of(term, 1n, half), bits)).plus(-half);
+  return (
+    algebra.signedChoice(term, bits) ??
+    exactForm(algebra, algebra.wrap(LinearForm.of(term, 1n, half), bits)).plus(-half)
+  );
 }
 
 /** A form that equals `form` modulo 2^`bits`, or in integers where `bits` is infinite, with no sum among its terms. */
@@ -72,14 +75,18 @@ function withoutWrapping(form: LinearForm, bits: number): LinearForm | undefined
   return least === 0n ? form : form.plus(-least << BigInt(bits));
 }
 
-/** The form with each addend cut to the bits that reach the result; nothing where all of them do. */
+/** The form with each addend cut to the bits that reach the result, or read as signed if that spans less. */
 function cutAddends(algebra: Algebra, form: LinearForm, bits: number): LinearForm | undefined {
   const cut = new LinearForm(form.constant);
   let changed = false;
   for (const [term, coefficient] of form.coefficients) {
-    const needed = algebra.low(term, bits - trailingZeros(coefficient));
-    changed ||= needed !== term;
-    cut.add(needed, coefficient);
+    const needed = bits - trailingZeros(coefficient);
+    const narrow = algebra.low(term, needed);
+    const asSigned = narrow === term && term.width === needed ? algebra.signedChoice(term, needed) : undefined;
+    const isTighter = asSigned !== undefined && asSigned.span() < term.greatest - term.least;
+    changed ||= isTighter || narrow !== term;
+    if (isTighter) cut.addForm(asSigned, coefficient);
+    else cut.add(narrow, coefficient);
   }
   return changed ? cut : undefined;
 }

@@ -12,6 +12,7 @@ import { LinearForm } from './linear-form.js';
 import { Logic } from './logic.js';
 import { RULES } from './operators.js';
 import { multiplyAgain, quotient, remainder } from './products.js';
+import { signedIte, signedWord } from './signed-choices.js';
 import { highOfSum, wrapSum } from './sums.js';
 import { TermTable } from './table.js';
 import type { Extent, Term } from './term.js';
@@ -23,6 +24,7 @@ export class Terms implements Algebra {
   readonly origins = new Map<Term, { source: Term; bits: number }>();
   /** For a term that is the result of dividing by a constant, the divisions that gave it. */
   readonly divisions = new Map<Term, Division[]>();
+  private readonly signedChoices = new Map<string, LinearForm>();
   private readonly results = new Map<string, Term>();
 
   /** An operator of the IR, on operands of the given widths. Floating point is an unknown function of its bits. */
@@ -59,6 +61,13 @@ export class Terms implements Algebra {
 
   wrap(form: LinearForm, bits: number): Term {
     return wrapSum(this, form, bits);
+  }
+
+  signedChoice(term: Term, bits: number): LinearForm | undefined {
+    if (term.kind !== 'ite' && !(term.kind === 'select' && term.args[0].kind === 'table')) return undefined;
+    return obtain(this.signedChoices, `${term.id} ${bits}`, () =>
+      term.kind === 'ite' ? signedIte(this, term, bits) : signedWord(this.arrays, term, bits),
+    );
   }
 
   low(term: Term, bits: number): Term {
@@ -98,9 +107,16 @@ export class Terms implements Algebra {
         return this.low(first, bits);
       case 'high':
         return this.high(this.low(first, term.bits + bits), term.bits);
+      case 'select':
+        if (first.kind !== 'table') break;
+        return this.arrays.select(
+          this.arrays.mapped(first, `low ${bits}`, (word) => word & ones(bits)),
+          second,
+        );
       default:
-        return this.table.intern({ kind: 'low', args: [term], bits }, { greatest: ones(bits), mask: term.mask });
+        break;
     }
+    return this.table.intern({ kind: 'low', args: [term], bits }, { greatest: ones(bits), mask: term.mask });
   }
 
   high(term: Term, bits: number): Term {
