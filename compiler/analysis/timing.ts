@@ -6,8 +6,8 @@
 import { type Instruction, operandsOf, resultOf, type Write } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
-import { edgesOf } from '../ir/traverse.js';
-import { obtain } from '../support/collections.js';
+import { edgesOf, objectNamed } from '../ir/traverse.js';
+import { obtain, range } from '../support/collections.js';
 import type { Goals } from '../support/goals.js';
 import { type Access, compareAccesses, writesToWord } from './accesses.js';
 import { meetingDistance } from './alias.js';
@@ -15,6 +15,7 @@ import { delayOf, isRam, unitOf } from './costs.js';
 import { isConstantObject } from './footprint.js';
 import { isInvariant } from './induction.js';
 import { leavesLoop, type Loop } from './loops.js';
+import { mostPorts } from './ports.js';
 
 export interface Timing {
   /** Cycles from the start of one trip to the start of the next. */
@@ -33,10 +34,6 @@ const TRIPS = 6;
 /** Of a cycle; routing and registers take the rest. */
 const LOGIC_SHARE = 0.69;
 const RAM_OUTPUT_DELAY = 2.2;
-/** A constant table is copied for a pipelined loop until it has this many ports. */
-const PIPELINE_ROM_PORTS = 8;
-/** Of a RAM's two ports. */
-const WRITE_PORTS = 1;
 const MULTIPLEXER_DELAY = 0.5;
 /** A read waits for no more than this many of the latest writes to its object, which keeps the forecast linear. */
 const MAX_WRITES = 16;
@@ -49,19 +46,27 @@ export function blockCycles(setting: Setting, block: Block): number {
 }
 
 export function loopTiming(setting: Setting, loop: Loop): Timing {
-  const instructions = withoutInvariants(setting, loop);
-  const resources = resourceBound(setting, instructions, PIPELINE_ROM_PORTS);
-  const timeline = new Timeline(setting, loop, new Set(instructions));
+  const timed = new Set(withoutInvariants(setting, loop));
+  const resources = resourceBound(setting, [...timed], true);
+  const timeline = new Timeline(setting, { loop, timed, bypasses: false });
   const depth = Math.floor(timeline.run(loop.blocks)) + resources;
-  if (instructions.some(({ kind }) => kind === 'call')) return { interval: depth, depth };
-  const marks: number[][] = [];
-  for (let trip = 1; trip < TRIPS; trip++) {
-    timeline.run(loop.blocks);
-    marks.push(timeline.marks());
+  if ([...timed].some(({ kind }) => kind === 'call')) return { interval: depth, depth };
+  let recurrence = recurrenceBound(timeline, loop);
+  // The scheduler lets one carried value bypass its register, which saves a cycle at most.
+  if (recurrence > resources) {
+    const bypassed = recurrenceBound(new Timeline(setting, { loop, timed, bypasses: true }), loop);
+    recurrence = Math.max(recurrence - 1, Math.min(recurrence, bypassed));
   }
+  return { interval: Math.max(resources, recurrence), depth };
+}
+
+function recurrenceBound(timeline: Timeline, loop: Loop): number {
+  const marks = range(TRIPS).map(() => {
+    timeline.run(loop.blocks);
+    return timeline.marks();
+  });
   const [before, , after] = marks.slice(-3);
-  const recurrence = after.reduce((most, time, position) => Math.max(most, (time - before[position]) / 2), 0);
-  return { interval: Math.max(resources, Math.ceil(recurrence - 0.01)), depth };
+  return Math.ceil(after.reduce((most, time, position) => Math.max(most, (time - before[position]) / 2), 0) - 0.01);
 }
 
 /** What will be left of the loop once its invariants are hoisted. */
@@ -79,18 +84,34 @@ function withoutInvariants({ fn, program }: Setting, loop: Loop): Instruction[] 
     });
 }
 
-function resourceBound({ fn, program }: Setting, instructions: readonly Instruction[], romPorts = 2): number {
+function resourceBound(
+  { fn, program, goals }: Setting,
+  instructions: readonly Instruction[],
+  isPipelined = false,
+): number {
   const loads = new Map<string, number>();
   const occupy = (resource: string, cycles: number): unknown =>
     loads.set(resource, (loads.get(resource) ?? 0) + cycles);
   for (const instruction of instructions) {
     if ('object' in instruction && isRam(fn, program, instruction.object)) {
-      occupy(`ports of ${instruction.object}`, 1 / (isConstantObject(program, instruction.object) ? romPorts : 2));
-      if (instruction.kind === 'write') occupy(`write ports of ${instruction.object}`, 1 / WRITE_PORTS);
+      const { object } = instruction;
+      const ports = isPipelined
+        ? mostPorts(objectNamed(program, object), !isConstantObject(program, object), goals)
+        : 2;
+      occupy(`ports of ${object}`, 1 / ports);
+      if (instruction.kind === 'write') occupy(`write port of ${object}`, 1);
     } else if (instruction.kind === 'load' || instruction.kind === 'store') occupy('outside', 1);
     else if (instruction.kind === 'compute') occupy(instruction.operator, unitOf(instruction)?.busy ?? 0);
   }
-  return [...loads.values()].reduce((most, cycles) => Math.max(most, Math.ceil(cycles)), 1);
+  return [...loads.values()].reduce((most, cycles) => Math.max(most, Math.ceil(cycles - 0.01)), 1);
+}
+
+interface Pipeline {
+  readonly loop: Loop;
+  /** The instructions that stay in the loop. */
+  readonly timed: ReadonlySet<Instruction>;
+  /** Whether the next trip may use a value in the cycle that computes it, instead of taking it from a register. */
+  readonly bypasses: boolean;
 }
 
 /** Times are in cycles, with a fraction for the part of its cycle that a chain of logic has used. */
@@ -105,8 +126,7 @@ class Timeline {
 
   constructor(
     private readonly setting: Setting,
-    private readonly loop?: Loop,
-    private readonly timed?: ReadonlySet<Instruction>,
+    private readonly pipeline?: Pipeline,
   ) {
     const { clockPeriod, target } = setting.goals;
     this.cyclesPerNanosecond = (target === 'ice40' ? 2 : 1) / (LOGIC_SHARE * clockPeriod);
@@ -129,25 +149,27 @@ class Timeline {
       if (block !== blocks[0]) arrive(block);
       const start = reached.get(block.name) ?? 0;
       for (const instruction of block.instructions)
-        if (this.timed?.has(instruction) ?? true) latest = Math.max(latest, this.time(instruction, start));
+        if (this.pipeline?.timed.has(instruction) ?? true) latest = Math.max(latest, this.time(instruction, start));
       const conditions = block.terminator.kind === 'branch' ? block.terminator.cases.map((arm) => arm.condition) : [];
       const decided = Math.max(start, this.latestOf(conditions));
-      if (this.loop && leavesLoop(block, this.loop)) this.certain = Math.max(this.certain, decided);
+      if (this.pipeline && leavesLoop(block, this.pipeline.loop)) this.certain = Math.max(this.certain, decided);
       for (const { target, args } of edgesOf(block.terminator)) {
         reached.set(target, Math.max(reached.get(target) ?? 0, decided));
         obtain(arrivals, target, () => []).push(args.map((arg) => this.latestOf([arg])));
       }
     }
     arrive(blocks[0]);
-    // What a trip hands to the next goes through a register.
-    for (const { name } of blocks[0].parameters) this.times.set(name, Math.floor(this.times.get(name) ?? 0) + 1);
+    for (const { name } of blocks[0].parameters) {
+      const time = this.times.get(name) ?? 0;
+      this.times.set(name, this.pipeline?.bypasses ? this.after(time, MULTIPLEXER_DELAY) : Math.floor(time) + 1);
+    }
     this.trip++;
     return latest;
   }
 
   /** The times of all that one trip hands to the next. */
   marks(): number[] {
-    const carried = this.loop?.header.parameters.map((parameter) => this.latestOf([parameter])) ?? [];
+    const carried = this.pipeline?.loop.header.parameters.map((parameter) => this.latestOf([parameter])) ?? [];
     return [...carried, ...[...this.writes.values()].map((writes) => writes[writes.length - 1].time)];
   }
 
@@ -188,7 +210,7 @@ class Timeline {
 
   private lastWriteSeenBy(read: Access): number {
     const { fn, program } = this.setting;
-    const { loop } = this;
+    const loop = this.pipeline?.loop;
     const meets = (write: Write, distance: number): boolean => {
       if (distance === 0 || !loop) return compareAccesses(fn, program, write, read) !== 'different';
       const distances = obtain(this.distances, read, () => new Map());

@@ -10,15 +10,15 @@ const difference = (attribute = ''): string =>
 const large = (attribute = ''): string => `
   function @g(%v0: i16, %mode: i16): i16 ${attribute} {
     %idle = eq %mode, 0
-    branch %idle -> quick, else slow
+    branch %idle -> quick, else slow(0)
   quick:
     return %v0
-  slow:
+  slow(%i: i8):
     ${range(80)
       .map((n) => `%v${n + 1} = add %v${n}, %mode`)
       .join('\n')}
-    %again = ult %v80, %mode
-    branch %again -> slow, else done
+    %j = add %i, 1; %again = ult %j, 100
+    branch %again -> slow(%j), else done
   done:
     return %v80
   }`;

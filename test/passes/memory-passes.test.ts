@@ -168,9 +168,11 @@ describe('reuse-words', () => {
     done:
       return %next`;
   const FILTER = '%t = read @a[%i2]; %d = sub %u, %v; %w = xor %d, %t';
+  /** Its RAMs are not copied for more ports. */
+  const ICE40 = { target: 'ice40', clockPeriod: 20 } as const;
 
   it('slides a window, around the end of the array too', async () => {
-    const result = await transform(reuseWords, withBody(sweep(FILTER)));
+    const result = await transform(reuseWords, withBody(sweep(FILTER)), ICE40);
     expect(result.text).toMatchInlineSnapshot(`
       "function @f(%x: i16, %y: i16, %z: i16): i16 {
       entry:
@@ -204,18 +206,24 @@ describe('reuse-words', () => {
   });
 
   it('slides backwards', async () => {
-    const { text } = await transform(reuseWords, withBody(sweep(FILTER, -1)));
+    const { text } = await transform(reuseWords, withBody(sweep(FILTER, -1)), ICE40);
     expect(text.slice(text.indexOf('\nloop')).match(/read @a\S*/g)).toEqual(['read @a[%i]']);
   });
 
   it('takes the word that a recurrence has just written', async () => {
-    const result = await transform(reuseWords, withBody(sweep('%s = add %u, %v; %w = add %s, %z; write @a[%i2], %w')));
+    const result = await transform(
+      reuseWords,
+      withBody(sweep('%s = add %u, %v; %w = add %s, %z; write @a[%i2], %w')),
+      ICE40,
+    );
     expect(result.text.slice(result.text.indexOf('\nloop'))).not.toContain('read');
     await result.rejects(/%next, (%a[.\d]*), %w\)/, '%next, %w, $1)');
   });
 
   it('leaves a window that an unrelated or conditional write may change', () => {
-    expect(changes(reuseWords, withBody(sweep(`${FILTER}; write @a[%q], %w`)))).toBe(false);
-    expect(changes(reuseWords, withBody(sweep(`${FILTER}; %c = ult %u, %v; write @a[%i2], %w if %c`)))).toBe(false);
+    expect(changes(reuseWords, withBody(sweep(`${FILTER}; write @a[%q], %w`)), ICE40)).toBe(false);
+    expect(changes(reuseWords, withBody(sweep(`${FILTER}; %c = ult %u, %v; write @a[%i2], %w if %c`)), ICE40)).toBe(
+      false,
+    );
   });
 });
