@@ -168,6 +168,7 @@ class Numbering {
 
 /** A string that two operations share only if they compute the same. */
 export function operationKey(operator: Operator, args: readonly Operand[], width: number): string {
-  const keys = args.map(operandKey);
+  const isShift = OPERATORS[operator].shape === 'shift';
+  const keys = args.map((arg) => (isShift && arg.kind === 'constant' ? String(arg.value) : operandKey(arg)));
   return `${operator}:${width} ${(OPERATORS[operator].commutative ? keys.sort() : keys).join()}`;
 }

@@ -26,12 +26,14 @@ export function flatten(region: Region, { names, definitions, isRam }: Setting, 
     work.emit(write, 0);
   });
 
-  const argumentOf = (arcs: readonly Arc[], position: number): Operand => {
-    const given = predicates.commonDominator(arcs.map(({ source }) => source));
-    return predicates.choose(
-      arcs.map((arc) => ({ condition: () => predicates.ofArc(arc, given), value: arc.edge.args[position] })),
+  const argumentOf = (arcs: readonly Arc[], position: number): Operand =>
+    predicates.choose(
+      arcs.map((arc) => ({
+        block: arc.source,
+        condition: (given) => predicates.ofArc(arc, given),
+        value: arc.edge.args[position],
+      })),
     );
-  };
 
   const place = (instruction: Instruction, block: number): void => {
     if (instruction.kind === 'write' && !instruction.volatile) {

@@ -55,7 +55,11 @@ export class PendingWrites {
     const given = predicates.commonDominator(group.map(({ block }) => block));
     const choose = (field: 'index' | 'value' | 'mask'): Operand =>
       predicates.choose(
-        group.map(({ block, write }) => ({ condition: () => predicates.ofBlock(block, given), value: write[field] })),
+        group.map(({ block, write }) => ({
+          block,
+          condition: (above) => predicates.ofBlock(block, above),
+          value: write[field],
+        })),
       );
     const enables = group.map(({ block, write }) => emitter.both(predicates.ofBlock(block, given), write.predicate));
     const predicate = emitter.both(predicates.ofBlock(given), predicates.any(enables));

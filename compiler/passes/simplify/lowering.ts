@@ -2,7 +2,8 @@
  * Forms that are cheaper in hardware but hide the arithmetic from other passes, so they come last. Each spares a
  * carry chain.
  */
-import { isPowerOfTwo, trailingZeros } from '../../support/bits.js';
+import { alignmentOf } from '../../analysis/known-bits.js';
+import { bitLength, isPowerOfTwo, trailingZeros } from '../../support/bits.js';
 import { type Rule, rule } from './rule.js';
 
 export const LOWERING_RULES: readonly Rule[] = [
@@ -18,5 +19,11 @@ export const LOWERING_RULES: readonly Rule[] = [
     ({ x, A }, context) => context.binary('ne', context.binary('lshr', x, trailingZeros(A.value + 1n)), 0),
     ({ A }) => isPowerOfTwo(A.value + 1n),
   ),
+  rule(
+    '(add x (zext y))',
+    '(or x (zext y))',
+    ({ x, y }, context) => alignmentOf(context.bitsOf(x), x.width) >= y.width,
+  ),
+  rule('(add x A)', '(or x A)', ({ x, A }, context) => alignmentOf(context.bitsOf(x), x.width) >= bitLength(A.value)),
   rule('(add x A)', '(xor x A)', ({ A, width }) => A.value === 1n << BigInt(width - 1)),
 ];

@@ -35,6 +35,8 @@ export const SELECT_RULES: readonly Rule[] = [
 
   rule('(select c (select c x y) z)', '(select c x z)'),
   rule('(select c x (select c y z))', '(select c x z)'),
+  rule('(select c (select! (and c d) x y) z)', '(select c (select d x y) z)'),
+  rule('(select c z (select! (and (not c) d) x y))', '(select c z (select d x y))'),
   rule('(select c (select! d x y) y)', '(select (and c d) x y)'),
   rule('(select c x (select! d x y))', '(select (or c d) x y)'),
   rule('(select c (select! d x y) x)', '(select (and c (not d)) y x)'),
@@ -48,10 +50,11 @@ export const SELECT_RULES: readonly Rule[] = [
   rule(`(select c (${COSTLY}! x y) (${COSTLY}! x z))`, '(op x (select c y z))', sameOperator),
   rule(`(select c (${COSTLY}! y x) (${COSTLY}! z x))`, '(op (select c y z) x)', sameOperator),
 
-  rule(`(${COMPARISON}|add|sub|mul|and|or|xor|shl|lshr|ashr (select! c A B) C)`, '(select c (op A C) (op B C))'),
+  rule(`(add|sub|mul|and|or|xor|shl|lshr|ashr (select! c A B) C)`, '(select c (op A C) (op B C))'),
   rule('(zext|sext|trunc (select! c A B))', '(select c (op A) (op B))'),
   rule(`(${COMPARISON} (select c A B) C)`, '(select c (op A C) (op B C))'),
   rule(`(${COMPARISON} C (select c A B))`, '(select c (op C A) (op C B))'),
-  rule('(eq|ne (select! c A y) C)', '(select c (op A C) (op y C))'),
-  rule('(eq|ne (select! c x B) C)', '(select c (op x C) (op B C))'),
+  // A second comparison with a constant is smaller than a multiplexer of words.
+  rule(`(${COMPARISON} (select! c x y) C)`, '(select c (op x C) (op y C))'),
+  rule(`(${COMPARISON} C (select! c x y))`, '(select c (op C x) (op C y))'),
 ];
