@@ -5,6 +5,8 @@ import { libraryFileDefining } from './library.js';
 import type { Entity, FunctionEntity, TranslationUnit } from './typing/tree.js';
 import { sizeOf } from './typing/types.js';
 
+const BUILTIN = '__builtin_';
+
 export function isDefined(entity: Entity): boolean {
   return entity.kind === 'function' ? entity.definition !== undefined : entity.defined;
 }
@@ -14,6 +16,7 @@ export class Linker {
   readonly entities: Entity[] = [];
   readonly misalignedSizes = new Set<number>();
   private readonly externals = new Map<string, Entity>();
+  private readonly libraryDefinitions = new Set<Entity>();
   private readonly libraryUnits = new Map<string, TranslationUnit | undefined>();
 
   constructor(private readonly readLibraryFile: (file: string) => TranslationUnit) {}
@@ -29,7 +32,7 @@ export class Linker {
 
   /** The definition; where there is none, one declaration that stands for all. */
   resolve(entity: Entity): Entity {
-    if (entity.storage !== 'external') return entity;
+    if (entity.storage !== 'external' || this.libraryDefinitions.has(entity)) return entity;
     const own = this.externals.get(entity.name);
     if (own && isDefined(own)) return own;
     const fromLibrary = entity.kind === 'function' ? this.libraryFunction(entity.name) : undefined;
@@ -41,16 +44,20 @@ export class Linker {
     return own !== undefined && isDefined(own);
   }
 
+  /** `__builtin_f` is the library's `f`, even where the user defines another. */
   libraryFunction(name: string): FunctionEntity | undefined {
     const file = libraryFileDefining(name);
-    if (file === undefined) return undefined;
+    if (file === undefined)
+      return name.startsWith(BUILTIN) ? this.libraryFunction(name.slice(BUILTIN.length)) : undefined;
     if (!this.libraryUnits.has(file)) {
       // While it is being read, a file may ask for its own functions.
       this.libraryUnits.set(file, undefined);
       this.libraryUnits.set(file, this.readLibraryFile(file));
     }
     const entity = this.libraryUnits.get(file)?.entities.get(name);
-    return entity?.kind === 'function' ? entity : undefined;
+    if (entity?.kind !== 'function') return undefined;
+    this.libraryDefinitions.add(entity);
+    return entity;
   }
 }
 

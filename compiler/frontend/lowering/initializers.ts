@@ -3,15 +3,7 @@ import { constant, type Operand } from '../../ir/operand.js';
 import { obtain } from '../../support/collections.js';
 import { evaluate, isReadOnly } from '../typing/constants.js';
 import type { Expression, Initializer, Variable } from '../typing/tree.js';
-import {
-  alignmentOf,
-  type CType,
-  innermostElement,
-  membersOf,
-  qualified,
-  sizeOf,
-  unqualified,
-} from '../typing/types.js';
+import { alignmentOf, qualified, sizeOf, unqualified } from '../typing/types.js';
 import type { Lowerer } from './lowerer.js';
 import { copy, fill, LONGEST_STRAIGHT_RUN, type Memory } from './memory.js';
 import { forget, memoryOf, partOf, storageOf, write } from './places.js';
@@ -28,8 +20,6 @@ export function declare(lowerer: Lowerer, variable: Variable): void {
   const storage = storageOf(lowerer, variable);
   if (storage.kind === 'memory') {
     if (initializer) initializeMemory(lowerer, variable, storage, initializer);
-    // Writing one bit-field reads its neighbours, which must not count as a read of something uninitialised.
-    else if (holdsBitField(type) && !storage.volatile) clear(lowerer, storage, sizeOf(type));
   } else if (initializer?.length) {
     write(lowerer, storage, type, lowerer.value(initializer[0].value));
   } else {
@@ -39,14 +29,6 @@ export function declare(lowerer: Lowerer, variable: Variable): void {
 
 function isConstant(initializer: Initializer): boolean {
   return initializer.every(({ value }) => evaluate(value) !== undefined);
-}
-
-function holdsBitField(type: CType): boolean {
-  const element = innermostElement(type);
-  return (
-    element.kind === 'record' &&
-    membersOf(element).some((member) => member.bitWidth !== undefined || holdsBitField(member.type))
-  );
 }
 
 function clear({ out }: Lowerer, memory: Memory, bytes: number): void {

@@ -1,17 +1,17 @@
 /** Variables that live in memory, and the bytes that static ones start with. */
 import type { MemoryObject } from '../../ir/memory-object.js';
-import { ones, readBytes, writeBytes } from '../../support/bits.js';
+import { ceilLog2, ones, readBytes, writeBytes } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
 import { MAX_OBJECT_BYTES } from '../limits.js';
 import { evaluate, isReadOnly } from '../typing/constants.js';
 import type { Variable } from '../typing/tree.js';
-import { sizeOf } from '../typing/types.js';
+import { alignmentOf, sizeOf } from '../typing/types.js';
 import { nonEmptyDataType } from './data-types.js';
 import type { Symbols } from './symbols.js';
 
 export const LONG_DOUBLE = ["'long double' is not supported", "use 'double'"] as const;
 
-export function requireRoom({ name, type, location }: Variable): void {
+function requireRoom({ name, type, location }: Variable): void {
   if (sizeOf(type) > MAX_OBJECT_BYTES)
     throw new InputError(
       `'${name}' takes ${sizeOf(type)} bytes, more than the 64 MiB that an object may`,
@@ -29,7 +29,7 @@ export function memoryObjectOf(variable: Variable, symbols: Symbols): MemoryObje
     name: symbols.nameOf(variable),
     type: nonEmptyDataType(type),
     // The initialiser of a flexible array member reaches beyond `sizeof`.
-    size: Math.max(1, sizeOf(type), contents.initial.length),
+    size: Math.max(1, sizeOf(type), contents.initial.length, sizeForAlignment(variable)),
     storage: storage === 'external' ? 'global' : storage,
     readOnly: storage !== 'automatic' && isReadOnly(variable),
     ...contents,
@@ -37,6 +37,12 @@ export function memoryObjectOf(variable: Variable, symbols: Symbols): MemoryObje
     wordBytes: 1,
     location,
   };
+}
+
+/** An object is aligned to its size, rounded up to a power of two; so one that must be aligned further grows. */
+function sizeForAlignment({ type, alignment = 0, addressTaken }: Variable): number {
+  const wanted = Math.min(MAX_OBJECT_BYTES, Math.max(alignment, alignmentOf(type)));
+  return addressTaken && wanted > 2 ** ceilLog2(sizeOf(type)) ? wanted : 0;
 }
 
 function contentsOf({ initializer = [] }: Variable, symbols: Symbols): Pick<MemoryObject, 'initial' | 'relocations'> {

@@ -6,6 +6,8 @@ import { checkBuiltin } from './builtins.js';
 import type { Checker } from './checker.js';
 import { addressOf, convertForAssignment, promoteArgument } from './conversions.js';
 import { describe } from './describe.js';
+import { foldCall } from './fold-calls.js';
+import { constantOf } from './literals.js';
 import type { Expression, FunctionEntity, Place } from './tree.js';
 import { type FunctionType, INT, isComplete } from './types.js';
 
@@ -42,28 +44,18 @@ export function checkCall(checker: Checker, syntax: Ast.ExpressionOf<'call'>): E
     if (!prototyped || position >= expected) return promoteArgument(value);
     return convertForAssignment(value, parameters[position].type, `argument ${position + 1} of ${what}`, checker.warn);
   });
+  const folded = name && prototyped ? foldCall(name, args) : undefined;
+  if (folded !== undefined) return constantOf(folded, result, location);
   return { kind: 'call', callee, signature, args, type: result, location };
 }
 
-/** As in gcc, a function of the library has its proper type even so, and `__builtin_f` is the library's `f`. */
-function undeclared(checker: Checker, written: string, location: SourceLocation): Expression {
-  const { libraryType } = checker.environment;
-  const isBuiltin = written.startsWith('__builtin_');
-  const name = isBuiltin && !libraryType(written) ? written.slice('__builtin_'.length) : written;
-  const entity = obtain(checker.entities, isBuiltin ? written : name, (): FunctionEntity => {
-    const type = libraryType(name) ?? IMPLICIT_TYPE;
-    if (!isBuiltin)
+/** As in gcc, a function of the library has its proper type even so. */
+function undeclared(checker: Checker, name: string, location: SourceLocation): Expression {
+  const entity = obtain(checker.entities, name, (): FunctionEntity => {
+    if (!name.startsWith('__builtin_'))
       checker.warn(`implicit declaration of the function '${name}'`, location, 'declare it, or include its header');
-    const linkName = type === IMPLICIT_TYPE ? written : name;
-    return {
-      kind: 'function',
-      name: linkName,
-      storage: 'external',
-      type,
-      location,
-      attributes: new Set(),
-      implicit: true,
-    };
+    const type = checker.environment.libraryType(name) ?? IMPLICIT_TYPE;
+    return { kind: 'function', name, storage: 'external', type, location, attributes: new Set(), implicit: true };
   });
   return addressOf({ kind: 'entity', entity, type: entity.type, location });
 }

@@ -176,7 +176,7 @@ export function evaluateText(expression: Expression): string | undefined {
   if (sizeOf(innermostElement(variable.type)) !== 1 || innermostElement(variable.type).kind !== 'integer')
     return undefined;
   const scalars = scalarsOf(variable.initializer);
-  for (let text = ''; ; ) {
+  for (let text = ''; ;) {
     const part = scalars.get(8 * (Number(address.bits) + text.length));
     const byte = part ? evaluate(part.value)?.bits : 0n;
     if (!byte) return byte === 0n ? text : undefined;

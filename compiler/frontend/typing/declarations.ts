@@ -59,6 +59,11 @@ function bind(checker: Checker, { name, location }: Declared, meaning: Meaning):
   checker.names.declare(name, meaning);
 }
 
+function bindVariable(checker: Checker, declared: Declared, variable: Variable): void {
+  variable.alignment = Math.max(variable.alignment ?? 0, requestedAlignment(checker, declared.attributes));
+  bind(checker, declared, variable);
+}
+
 function declareTypedef(checker: Checker, declared: Declared): void {
   const alignment = requestedAlignment(checker, declared.attributes);
   bind(checker, declared, { kind: 'typedef', type: alignment ? { ...declared.type, alignment } : declared.type });
@@ -97,7 +102,7 @@ function declareVariable(checker: Checker, declared: Declared, initializer?: Ast
   }
   const storage = keywords.includes('static') ? 'static' : 'automatic';
   const variable: Variable = { kind: 'variable', name, storage, type, location, defined: true };
-  bind(checker, declared, variable);
+  bindVariable(checker, declared, variable);
   if (hasVariableSize(type)) return [{ kind: 'evaluate', value: variableLengthArray(VOID, location), location }];
   if (initializer) initialize(checker, variable, initializer);
   requireComplete(variable);
@@ -123,6 +128,6 @@ function declareLinkedVariable(checker: Checker, declared: Declared, initializer
     variable.location = location;
   }
   checker.entities.set(name, variable);
-  bind(checker, declared, variable);
+  bindVariable(checker, declared, variable);
   if (initializer) initialize(checker, variable, initializer);
 }

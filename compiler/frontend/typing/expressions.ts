@@ -132,6 +132,8 @@ function measure(checker: Checker, operator: string, syntax: Ast.Expression, loc
     return types.hasVariableSize(type)
       ? variableLengthArray(types.UNSIGNED, location)
       : constantOf(types.sizeOf(type), types.UNSIGNED, location);
+  const variable = operand?.kind === 'entity' && operand.entity.kind === 'variable' ? operand.entity : undefined;
+  if (variable?.alignment) return constantOf(variable.alignment, types.UNSIGNED, location);
   const limit = operand?.kind === 'member' ? alignmentOfPlace(operand) : Infinity;
   return constantOf(Math.min(limit, types.alignmentOf(type)), types.UNSIGNED, location);
 }

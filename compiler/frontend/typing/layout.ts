@@ -29,14 +29,20 @@ export function layOut(declared: readonly DeclaredMember[], { isUnion, aligned, 
     const natural = alignmentOf(type);
     // For a bit-field, the pragma takes precedence over the attribute.
     const ignoresType = packed && (bitWidth === undefined || pack === undefined);
-    const own = limited(Math.max(ignoresType ? 1 : natural, member.aligned));
+    let own = limited(Math.max(ignoresType ? 1 : natural, member.aligned));
     let bitOffset = isUnion ? 0 : end;
     if (bitWidth === undefined) {
       bitOffset = alignUp(bitOffset, 8 * own);
+    } else if (bitWidth === 0) {
+      bitOffset = alignUp(bitOffset, 8 * Math.max(natural, member.aligned));
     } else {
+      // A bit-field that is a whole integer in its proper place is aligned as one, whatever a typedef says.
+      const isWholeInteger = !packed && [8, 16, 32, 64].includes(bitWidth) && bitOffset % bitWidth === 0;
+      if (isWholeInteger) own = Math.max(own, limited(bitWidth / 8));
       if (member.aligned) bitOffset = alignUp(bitOffset, 8 * limited(member.aligned));
-      const straddles = (bitOffset % (8 * natural)) + bitWidth > 8 * sizeOf(type);
-      if (bitWidth === 0 || (straddles && !packed && pack === undefined)) bitOffset = alignUp(bitOffset, 8 * natural);
+      const unitsSpanned = Math.ceil(((bitOffset % (8 * natural)) + bitWidth) / (8 * natural));
+      const straddles = !isWholeInteger && unitsSpanned > sizeOf(type) / natural;
+      if (straddles && !packed && pack === undefined) bitOffset = alignUp(bitOffset, 8 * natural);
     }
     end = Math.max(end, bitOffset + (bitWidth ?? 8 * sizeOf(type)));
     if (name === undefined && bitWidth !== undefined) continue;

@@ -167,10 +167,11 @@ export function update(
   const target = requireModifiable(operand, location);
   const type = conversions.valueType(target);
   const old: Held = { kind: 'held', type, location };
-  return conversions.holding(amount, (held) => {
-    const value = convertForAssignment(binary(operator, old, held, location), target.type, 'assignment', checker.warn);
+  const apply = (right: Expression): Expression => {
+    const value = convertForAssignment(binary(operator, old, right, location), target.type, 'assignment', checker.warn);
     return { kind: 'assign', target, value, old, yieldsOld, type, location };
-  });
+  };
+  return amount.kind === 'read' && amount.place.kind === 'entity' ? apply(amount) : conversions.holding(amount, apply);
 }
 
 /** Both are undefined in C; the result here is the documented one. */

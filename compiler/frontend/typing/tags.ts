@@ -98,9 +98,12 @@ function bitWidthOf(checker: Checker, syntax: Ast.Expression, type: CType, isNam
 /** As in gcc: unsigned unless a value is negative, and no narrower than `int` unless packed. */
 export function enumType(checker: Checker, { tag, enumerators, attributes }: Ast.EnumSpecifier): CType {
   const earlier = tag && (enumerators ? checker.tags.findInnermost(tag.text) : checker.tags.find(tag.text));
-  if (tag && earlier && (enumerators || earlier.kind !== 'integer'))
+  if (tag && earlier && (earlier.kind !== 'integer' || (enumerators && earlier.enumeration?.complete)))
     throw new InputError(`redefinition of ${describe(earlier)}`, tag.location);
-  if (!enumerators) return earlier ?? types.UNSIGNED;
+  const type: IntegerType =
+    earlier?.kind === 'integer' ? earlier : { ...types.UNSIGNED, enumeration: { tag: tag?.text } };
+  if (tag && !earlier) checker.tags.declare(tag.text, type);
+  if (!enumerators) return type;
   let [next, least, greatest] = [0n, 0n, 0n];
   const declare = (name: Ast.Name, value: bigint, wider: IntegerType): void =>
     checker.names.declare(name.text, { kind: 'enumerator', value, type: holds(types.INT, value) ? types.INT : wider });
@@ -111,12 +114,10 @@ export function enumType(checker: Checker, { tag, enumerators, attributes }: Ast
     [next, least, greatest] = [value + 1n, value < least ? value : least, value > greatest ? value : greatest];
     return value;
   });
-  const type = {
-    ...narrowest(least, greatest, hasAttribute(attributes, 'packed') ? 1 : 4),
-    enumeration: { tag: tag?.text },
-  };
+  // In place, since a typedef may have named the type before its definition.
+  Object.assign(type, narrowest(least, greatest, hasAttribute(attributes, 'packed') ? 1 : 4));
+  if (type.enumeration) type.enumeration.complete = true;
   enumerators.forEach(({ name }, position) => declare(name, values[position], type));
-  if (tag) checker.tags.declare(tag.text, type);
   return type;
 }
 

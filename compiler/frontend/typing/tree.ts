@@ -23,6 +23,8 @@ export interface Variable {
   defined: boolean;
   weak?: boolean;
   addressTaken?: boolean;
+  /** What its attributes ask for. */
+  alignment?: number;
   initializer?: Initializer;
   readonly literal?: 'string' | 'compound';
 }

@@ -29,8 +29,9 @@ export interface IntegerType extends Common {
   readonly enumeration?: Enumeration;
 }
 
-export interface Enumeration {
+interface Enumeration {
   readonly tag?: string;
+  complete?: boolean;
 }
 
 export interface FloatType extends Common {

@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../../../support/diagnostics.js';
+import { InputError, type SourceLocation } from '../../../support/diagnostics.js';
 import type { Designator, Expression, Initializer, InitializerList } from '../ast.js';
 import type { SyntaxNode } from '../tree-sitter.js';
 import { type Builder, itemsOf, noteOn, unexpected } from './builder.js';
@@ -8,6 +8,7 @@ export function buildExpression(builder: Builder, node: SyntaxNode): Expression 
   const [first, second, third] = node.children;
   const { location, text } = node.word.token;
   const build = (child: SyntaxNode): Expression => buildExpression(builder, child);
+  refuseLooseAssignment(node);
   switch (node.type) {
     case 'number_literal':
     case 'identifier':
@@ -47,6 +48,18 @@ export function buildExpression(builder: Builder, node: SyntaxNode): Expression 
     default:
       return unexpected(node);
   }
+}
+
+/** The grammar reads `a && b = c` as `a && (b = c)`, where C assigns to `a && b`. */
+function refuseLooseAssignment({ type, children }: SyntaxNode): void {
+  const last = children.at(-1);
+  if (last?.type !== 'assignment_expression' || type === 'assignment_expression' || type === 'comma_expression') return;
+  const { location } = placeOf(last.children[1]);
+  throw new InputError(
+    'cannot assign to a value that is not an object',
+    location,
+    "is '==' meant, or are parentheses missing?",
+  );
 }
 
 function placeOf({ word }: SyntaxNode): { location: SourceLocation } {

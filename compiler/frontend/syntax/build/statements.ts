@@ -69,5 +69,12 @@ function buildFor(builder: Builder, { children, word }: SyntaxNode): Statement {
       ? buildDeclaration(builder, head.splice(0, 1)[0])
       : { kind: 'expression', value: clause(), location };
   const [condition, step] = [clause(), clause()];
-  return { kind: 'for', start, condition, step, body: buildStatement(builder, children[children.length - 1]), location };
+  return {
+    kind: 'for',
+    start,
+    condition,
+    step,
+    body: buildStatement(builder, children[children.length - 1]),
+    location,
+  };
 }
