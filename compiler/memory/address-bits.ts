@@ -56,15 +56,16 @@ export class AddressBits {
         if (instruction.kind === 'compute') this.lowBits.set(instruction.result.name, this.deriveLowBits(instruction));
   }
 
-  /** The field of `address`, which may be used wherever `address` may. */
-  field(address: Operand, field: Field): Operand {
-    if (address.kind === 'symbol') return this.prologue.slice(address, field.low, field.width);
+  /**
+   * The field of `address`. The last cut is made by `user`, at the place of use, if given: made in a loop's header,
+   * it would be carried in a register of its own once the loop is rotated.
+   */
+  field(address: Operand, field: Field, user?: Emitter): Operand {
+    if (address.kind === 'symbol') return (user ?? this.prologue).slice(address, field.low, field.width);
     const { count, bits } = this.lowBitsOf(address);
     if (address.kind === 'constant' || field.low + field.width <= count)
       return constant(bits >> BigInt(field.low), field.width);
-    return obtain(this.computed, `field ${field.low} ${field.width} ${address.name}`, () =>
-      this.follower(address).resize(this.shift(address, field, 0), field.width),
-    );
+    return (user ?? this.follower(address)).resize(this.shift(address, field, 0), field.width);
   }
 
   /** Whether `field` knows a better way than to cut the bits out of `address`. */
@@ -94,7 +95,7 @@ export class AddressBits {
     });
   }
 
-  /** A value as wide as `operand` whose lowest bits are the field; those above it may be anything. */
+  /** A value whose lowest bits are the field; any above it may be anything. */
   private shift(operand: Value | Constant, field: Field, depth: number): Operand {
     if (operand.kind === 'constant') return shiftConstant(operand, field);
     return obtain(this.computed, `shift ${field.low} ${field.width} ${operand.name}`, () => {
@@ -110,8 +111,7 @@ export class AddressBits {
     const found = obtain(this.computed, key, () => {
       const definition = this.definitions(operand);
       if (definition) return (depth < DEEPEST && this.shiftThrough(definition, field, depth + 1)) || operand;
-      const standIn = this.standIn(operand, field);
-      return standIn ? this.follower(operand).resize(standIn, operand.width) : operand;
+      return this.standIn(operand, field) ?? operand;
     });
     return sameOperand(found, operand) ? undefined : found;
   }
@@ -132,7 +132,9 @@ export class AddressBits {
       if (field.low === 0 && !args.some((arg) => vanishes(arg) || this.simpler(arg, field, depth))) return undefined;
       const [a, b] = [shift(left), shift(right)];
       if (isConstant(b, 0n)) return a;
-      return isConstant(a, 0n) && operator === 'add' ? b : emitter.binary(operator, a, b);
+      if (isConstant(a, 0n) && operator === 'add') return b;
+      const width = Math.min(a.width, b.width);
+      return emitter.binary(operator, emitter.resize(a, width), emitter.resize(b, width));
     }
     const product = productOf(operator, args);
     if (!product || field.low === 0) return undefined;

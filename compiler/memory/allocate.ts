@@ -127,7 +127,7 @@ class Allocator {
 
   private indexInto(object: MemoryObject, address: Operand): Operand {
     if (wordCount(object) === 1) return constant(0, 1);
-    return this.addresses.field(address, { low: ceilLog2(object.wordBytes), width: indexWidth(object) });
+    return this.addresses.field(address, { low: ceilLog2(object.wordBytes), width: indexWidth(object) }, this.emitter);
   }
 
   /** Where in its word an access lies, in bytes or in bits. */
@@ -138,7 +138,7 @@ class Allocator {
     const scale = low + ceilLog2(unitsPerByte);
     return this.shift(
       'shl',
-      this.emitter.resize(this.addresses.field(access.address, lane), lane.width + scale),
+      this.emitter.resize(this.addresses.field(access.address, lane, this.emitter), lane.width + scale),
       constant(scale, 8),
     );
   }
@@ -159,14 +159,12 @@ class Allocator {
   private write(access: Store, object: MemoryObject, predicate: Operand): void {
     const { emitter } = this;
     const { width } = access.value;
-    const byte = this.placeInWord(access, object, 1);
-    let value = emitter.resize(access.value, wordWidth(object));
-    if (byte.kind === 'constant') value = this.shift('shl', value, constant(8n * byte.value, 8));
-    // A copy in every lane is only wires, where a shift to the right lane would be a multiplexer.
-    else
-      for (let filled = width; filled < value.width; filled *= 2)
-        value = emitter.binary('or', value, emitter.binary('shl', value, filled));
-    const mask = this.shift('shl', constant(ones(width / 8), object.wordBytes), byte);
+    const value = this.shift(
+      'shl',
+      emitter.resize(access.value, wordWidth(object)),
+      this.placeInWord(access, object, 8),
+    );
+    const mask = this.shift('shl', constant(ones(width / 8), object.wordBytes), this.placeInWord(access, object, 1));
     const index = this.indexInto(object, access.address);
     emitter.emit({ kind: 'write', object: object.name, index, value, mask, volatile: access.volatile, predicate });
   }

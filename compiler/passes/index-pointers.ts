@@ -13,25 +13,28 @@ import { constantStepOf } from '../analysis/induction.js';
 import { loopsOf } from '../analysis/loops.js';
 import { definitionsOf } from '../analysis/uses.js';
 import type { Definition } from '../fsmd/hints.js';
+import { Emitter } from '../ir/emitter.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
 import type { Instruction } from '../ir/instruction.js';
 import { constant, type Operand, value, type Value } from '../ir/operand.js';
 import type { Block, Edge, SsaFunction } from '../ir/program.js';
-import { mapBlocks, mapEdges, mapKeeping, namesFor, updated, valuesOf } from '../ir/traverse.js';
+import { mapBlocks, mapEdges, namesFor, valuesOf } from '../ir/traverse.js';
 import { AddressBits, type Field } from '../memory/address-bits.js';
 import { groupBy, obtain } from '../support/collections.js';
 import { stemOf } from '../support/names.js';
+import { countPointers } from './count-pointers.js';
 import type { FunctionPass } from './pass.js';
 import { withoutDeadCode } from './remove-dead-code.js';
 
 export const indexPointers: FunctionPass = {
   scope: 'function',
   name: 'index-pointers',
-  run(fn, _, { optimization }) {
-    const spared = new Set<string>();
+  run(input, _, { optimization }) {
+    const { fn, invariants, counters } = countPointers(input);
+    const spared = new Set(counters);
     for (;;) {
       const { indexed, indices } = withIndices(fn, spared);
-      if (indexed === fn) return { fn };
+      if (indexed === input) return { fn };
       // A pointer that is also compared or stored must stay. An index beside it pays only where it counts trips.
       const left = new Set(valuesOf(indexed).map(({ name }) => name));
       const wasteful = indices.filter(
@@ -39,14 +42,10 @@ export const indexPointers: FunctionPass = {
       );
       for (const { pointer } of wasteful) spared.add(pointer.name);
       if (wasteful.length > 0) continue;
-      const kept = groupBy(
-        indices.filter(({ index }) => left.has(index.name)),
-        ({ block }) => block.name,
-      );
-      return {
-        fn: indexed,
-        hints: { invariants: new Map([...kept].map(([name, held]) => [name, held.map(definitionOf)])) },
-      };
+      const hinted = new Map(invariants);
+      for (const index of indices.filter(({ index }) => left.has(index.name)))
+        hinted.set(index.block.name, [...(hinted.get(index.block.name) ?? []), definitionOf(index)]);
+      return { fn: indexed, hints: { invariants: hinted } };
     }
   },
 };
@@ -87,16 +86,23 @@ function withIndices(fn: SsaFunction, spared: ReadonlySet<string>): { indexed: S
     indices.push({ ...home, pointer, field, index });
     return index;
   });
-  const reindex = (access: Instruction): Instruction => {
-    if (access.kind !== 'read' && access.kind !== 'write') return access;
+  const emitter = new Emitter(names);
+  const reindex = (access: Instruction): Instruction[] => {
+    if (access.kind !== 'read' && access.kind !== 'write') return [access];
     const definition = definitionsOf(fn)(access.index);
     const whole = definition?.operator === 'trunc' ? definition.args[0] : undefined;
     const field = { low: 0, width: access.index.width };
-    return whole?.kind === 'value' && addresses.improves(whole, field)
-      ? { ...access, index: addresses.field(whole, field) }
-      : access;
+    if (whole?.kind !== 'value' || !addresses.improves(whole, field)) return [access];
+    emitter.location = access.location;
+    emitter.emit({ ...access, index: addresses.field(whole, field, emitter) });
+    return emitter.take();
   };
-  const reindexed = mapBlocks(fn, (block) => updated(block, { instructions: mapKeeping(block.instructions, reindex) }));
+  const reindexed = mapBlocks(fn, (block) => {
+    const instructions = block.instructions.flatMap(reindex);
+    return instructions.every((instruction, at) => instruction === block.instructions[at])
+      ? block
+      : { ...block, instructions };
+  });
   if (reindexed === fn) return { indexed: fn, indices };
 
   // The list grows meanwhile: the argument for one index may call for another.

@@ -40,6 +40,23 @@ describe('index-pointers', () => {
     expect(verdict).toBe('proved');
   });
 
+  it.each([
+    ['ne %q, 0xf0000070', 'ne %p.count, 9'],
+    ['ult %q, 0xf0000071', 'slt %p.count, 10'],
+    ['ule %p, 0xf0000071', 'sle %p.count, 10'],
+  ])('counts a pointer whose loop ends on %s', async (test, expected) => {
+    const { fn, verdict } = await runPass(indexPointers, walk(test));
+    expect(printFunction(fn)).toContain(`%more: i1 = ${expected}`);
+    expect(printFunction(fn)).not.toContain('%p:');
+    expect(verdict).toBe('proved');
+  });
+
+  it('counts a pointer that walks down', async () => {
+    const { fn, verdict } = await runPass(indexPointers, walk('ule 0xf0000040, %q').replace('%p, 4', '%p, -4'));
+    expect(printFunction(fn)).toMatch(/jump loop\(2, 0\)[^]*sle 1, %p.count/);
+    expect(verdict).toBe('proved');
+  });
+
   it('sees through an address that inlining has brought into view', async () => {
     const { fn, verdict } = await runPass(
       indexPointers,
