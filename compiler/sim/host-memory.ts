@@ -45,9 +45,11 @@ export class HostMemory implements OutsideMemory {
     this.pendingReads.set(address, values.toReversed());
   }
 
-  holds(address: number, size: number): boolean | undefined {
+  holds(address: number, size: number, volatile: boolean): boolean | undefined {
     if (this.regionAt(address, size) || this.elsewhere.has(address)) return true;
-    if (address >= HOST_BASE - GUARD_SIZE && address < HOST_END && this.regionAt(HOST_BASE, 0)) return false;
+    // Only a device can be meant by an address that lies among the buffers, however far it is from each.
+    const amongBuffers = address >= HOST_BASE - 2 ** 24 && address < HOST_END && this.regionAt(HOST_BASE, 0);
+    if (amongBuffers && !volatile) return false;
     const near: Region | undefined = this.regions[this.positionOf(address + GUARD_SIZE)];
     return near && address < near.address + near.bytes.length + GUARD_SIZE ? false : undefined;
   }

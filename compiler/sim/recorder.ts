@@ -84,8 +84,8 @@ class Tracker implements OutsideMemory {
 
   constructor(private readonly memory: HostMemory) {}
 
-  holds(address: number, size: number): boolean | undefined {
-    return this.memory.holds(address, size);
+  holds(address: number, size: number, volatile: boolean): boolean | undefined {
+    return this.memory.holds(address, size, volatile);
   }
 
   load(address: number, size: number, volatile: boolean): number {

@@ -43,7 +43,7 @@ export async function simulateDesign(
   const netlist = stages[stages.length - 1].system();
   const states = replayOnSystem(netlist, recording, maxCycles);
   const cycleLimits = recording.calls.map((_, position) =>
-    Math.min(maxCycles, (states.at(position) ?? Infinity) * (MOST_CYCLES_PER_STATE + 2 * waitStates)),
+    Math.min(maxCycles, (states.at(position) ?? Infinity) * MOST_CYCLES_PER_STATE * (1 + waitStates)),
   );
   const expectedCycles = recording.calls.reduce(
     (sum, { steps }, position) => sum + Math.min(maxCycles, states.at(position) ?? steps),
@@ -84,6 +84,11 @@ async function runOnSimulator(
   bench: Bench,
   { simulator = 'auto', warn }: BenchOptions,
 ): Promise<{ transcript: Transcript; simulator: Simulator }> {
+  if (bench.recording.calls.some(({ text }) => text.includes('\0'))) {
+    if (simulator === 'verilator')
+      throw new ToolError('Verilator cannot print the zero bytes that this program prints; use Icarus');
+    return { transcript: await runBench(bench, 'icarus'), simulator: 'icarus' };
+  }
   const first = simulator === 'auto' ? fasterSimulator(bench.expectedCycles, bench.verilog) : simulator;
   try {
     return { transcript: await runBench(bench, first), simulator: first };

@@ -101,3 +101,11 @@ test("Verilator and Icarus give the same on the example's test bench, to the cyc
   expect(icarus.result).toMatchObject({ stdout: 'peak 225\npeak 300\n75 150 225 300 300 300\n', matches: true });
   expect(verilator.result).toEqual(icarus.result);
 });
+
+test('every byte can be printed, but zero only by Icarus', async () => {
+  const source = '#include <stdio.h>\nint main(void) { for (int c = 0; c < 256; c++) putchar(c); }';
+  let printed: number[] = [];
+  await simulate(source, { simulator: 'auto', onOutput: (bytes) => void (printed = [...bytes]) });
+  expect(printed).toEqual(range(256));
+  await expect(simulate(source, { simulator: 'verilator' })).rejects.toThrow('use Icarus');
+});

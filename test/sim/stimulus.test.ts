@@ -53,6 +53,7 @@ describe('--arg', () => {
     [{ p: '0xf0000000', n: '0' }, "are the design's own"],
     [{ p: '&q[0]', n: '0' }, "no buffer is named 'q'"],
     [{ p: '[0, 0]', n: '2' }, 'design.c:2:'],
+    [{ p: '[0, 0]', n: '255' }, 'write out of bounds'],
     [{ p: 'null', n: '1' }, 'write through a null pointer'],
   ])('%j is refused', async (args, message) => {
     await expect(run('void f(int *p, unsigned char n) {\np[n] = 1; }', { top: 'f', args })).rejects.toThrow(message);

@@ -29,7 +29,7 @@ export interface OutsideMemory {
   load(address: number, size: number, volatile: boolean): number;
   store(address: number, size: number, value: number, volatile: boolean): void;
   /** Whether the bytes belong to an object (true) or run off one (false); undefined where nothing is known. */
-  holds?(address: number, size: number): boolean | undefined;
+  holds?(address: number, size: number, volatile: boolean): boolean | undefined;
 }
 
 /** Watches a run. A hook that is absent costs nothing, as no code is generated for it. */

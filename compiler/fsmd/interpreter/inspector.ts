@@ -38,7 +38,7 @@ export class Inspector {
       if (offset >= 0 && offset + probe.size <= storage.object.size) return this.inspectInside(probe, storage, offset);
     }
     const mayBeOutside = probe.targets.at(-1) === OUTSIDE && address < INSIDE_BASE;
-    const held = mayBeOutside ? this.outside.holds?.(address, probe.size) : false;
+    const held = mayBeOutside ? this.outside.holds?.(address, probe.size, site.volatile) : false;
     const mayBeDevice = mayBeOutside && site.volatile && address !== 0;
     if (!held && !mayBeDevice && address < NULL_PAGE_SIZE) stop(probe, `${verb(probe)} through a null pointer`);
     checkAlignment(probe, address);

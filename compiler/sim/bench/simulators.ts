@@ -26,7 +26,7 @@ async function runIcarus({ folder, benchModule }: SimulatorJob): Promise<string>
 }
 
 async function runVerilator({ folder, benchModule, waves, cycles }: SimulatorJob): Promise<string> {
-  const optimisation = cycles > 2_000_000 ? '-O1' : '-O0';
+  const optimisation = cycles > 4_000_000 ? '-O1' : '-O0';
   const flags = [
     ['--binary', '--top-module', benchModule, '--prefix', 'Vbench', '--Mdir', 'build'],
     ['--default-language', '1364-2005', '-Wno-fatal', '-Wno-lint', '-Wno-style'],
@@ -40,7 +40,7 @@ async function runVerilator({ folder, benchModule, waves, cycles }: SimulatorJob
 /** The simulator that should finish first: Icarus starts at once, and Verilator must first compile C++. */
 export function fasterSimulator(cycles: number, verilog: string): Simulator {
   const kilobytes = verilog.length / 1000;
-  const icarusSeconds = cycles * (10 + 0.5 * kilobytes) * 1e-6;
-  const verilatorSeconds = 6 + 0.02 * kilobytes;
+  const icarusSeconds = cycles * (7 + 0.15 * kilobytes) * 1e-6;
+  const verilatorSeconds = 7 + 0.02 * kilobytes;
   return icarusSeconds > verilatorSeconds ? 'verilator' : 'icarus';
 }

@@ -13,8 +13,10 @@ import { listing, type Json } from './json.js';
 
 const REFERENCE = /^&([\w$]+)(?:\[(\d+)\])?$/;
 
-/** The least room between two buffers, so that running off one is noticed before it reaches the next. */
-const GAP = 0x1000;
+/** The room after a buffer, so that running off it is noticed; less once half of all the room is taken. */
+function gapAfter(address: number): number {
+  return address < (HOST_BASE + HOST_END) / 2 ? 2 ** 20 : 2 ** 8;
+}
 
 export class Buffers {
   /** The latest buffer of each parameter, and each `extern` object. */
@@ -88,7 +90,7 @@ export class Buffers {
     const previous = this.named.get(name);
     const reusable = previous?.shownIn === 'args' && previous.bytes.length === bytes.length;
     const address = reusable ? previous.address : this.free;
-    if (!reusable) this.free = alignUp(address + bytes.length + GAP, GAP);
+    if (!reusable) this.free = alignUp(address + bytes.length + gapAfter(address), 2 ** 8);
     if (this.free > HOST_END) throw new InputError('the buffers of these calls do not fit in 512 MiB');
     return { name, address, bytes, type: arrayOf(element, bytes) };
   }
