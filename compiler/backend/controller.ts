@@ -97,7 +97,7 @@ export class Controller {
       const active = this.during({ state });
       let undecided = active;
       return (next.kind === 'choice' ? next.transitions : []).map(({ guard, target }, position, { length }) => {
-        const wish = `${active}_to_${target}`;
+        const wish = `${active}_${target === state ? 'again' : `exit${position + 1}`}`;
         const holds = position === length - 1 ? undecided : `${undecided} & ${this.scope.text(guard)}`;
         const choice = this.scope.condition(wish, holds);
         undecided = `${undecided} & !${this.scope.text(guard)}`;

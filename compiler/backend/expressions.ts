@@ -4,7 +4,7 @@
  */
 import { basename } from 'node:path';
 import type { Compute } from '../ir/instruction.js';
-import type { Operator } from '../ir/operators.js';
+import { type Operator, OPERATORS } from '../ir/operators.js';
 import type { SourceLocation } from '../support/diagnostics.js';
 
 /** A name or an expression, with its number of bits. */
@@ -51,7 +51,11 @@ const FORMS: Partial<Record<Operator, Form>> = {
 export function expressionOf({ operator, args, result }: Compute, operands: readonly string[]): string {
   const form = FORMS[operator];
   if (!form) throw new Error(`${operator} is not plain logic`);
-  return form(operands, args[0].width, result.width);
+  const amount = OPERATORS[operator].shape === 'shift' ? args[1] : undefined;
+  // Verilator refuses a huge constant amount, and any amount past the width means the same.
+  const texts =
+    amount?.kind === 'constant' ? [operands[0], `${Math.min(Number(amount.value), result.width)}`] : operands;
+  return form(texts, args[0].width, result.width);
 }
 
 /**

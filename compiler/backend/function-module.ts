@@ -3,9 +3,11 @@ import {
   type CallPort,
   type MemoryPort,
   type Module,
+  type Multiplexer,
   type OutsidePort,
   type Register,
   statesOf,
+  type Strobe,
   type UnitInstance,
   type Writer,
 } from '../bind/netlist.js';
@@ -33,7 +35,7 @@ export interface FunctionModule {
   readonly instances: readonly Instance[];
   /** The flip-flops that reset clears, with their next values. */
   readonly flags: readonly Assignment[];
-  readonly loads: readonly LoadGroup[];
+  readonly loads: readonly Load[];
   readonly prints: readonly {
     readonly condition: string;
     readonly statements: readonly string[];
@@ -60,12 +62,8 @@ interface Assignment {
   readonly value: string;
 }
 
-/** Registers that share their preset and their enable; either may be absent. */
-interface LoadGroup {
-  readonly preset: string;
-  readonly enable: string;
-  readonly registers: readonly (Assignment & { readonly presetValue: string })[];
-}
+/** The branches of one `if … else if`, which loads the registers that share those conditions. */
+type Load = readonly { readonly condition: string; readonly assignments: readonly Assignment[] }[];
 
 /** `libraryModule` gives the name under which a file of runtime-ip/rtl/ is part of the design. */
 export function functionModuleOf(
@@ -111,7 +109,7 @@ class ModulePrinter {
       this.driveWriter(writer, this.links.word(object, index.value).writer);
     if (this.unanswered.length > 0) this.flag(this.waiting, anyOf(this.unanswered));
     const loads = [...module.registers.map((register) => this.loadOf(register)), ...this.finish()];
-    const groups = groupBy(loads, ({ preset, enable }) => `${preset};${enable}`);
+    const groups = groupBy(loads, (load) => load.map(({ condition }) => condition).join());
     return {
       name,
       source: harmless(module.name),
@@ -124,10 +122,12 @@ class ModulePrinter {
       wires: scope.wires,
       instances,
       flags: this.flags,
-      loads: [...groups.values()].map((group) => ({
-        ...group[0],
-        registers: group.flatMap(({ registers }) => registers),
-      })),
+      loads: [...groups.values()].map((group) =>
+        group[0].map(({ condition }, branch) => ({
+          condition,
+          assignments: group.flatMap((load) => load[branch].assignments),
+        })),
+      ),
     };
   }
 
@@ -217,9 +217,9 @@ class ModulePrinter {
 
   private instantiate({ name, kind, operation, operands, stages }: UnitInstance, done: string | undefined): Instance {
     const { scope } = this;
-    const input = (port: string, multiplexer: UnitInstance['operation'], width: number): [string, string] => [
+    const input = (port: string, multiplexer: Multiplexer, width: number): [string, string] => [
       port,
-      scope.wire(`${kind.name}_${port}`, width, this.multiplexers.expression(kind.name, multiplexer, width)),
+      this.through(`${kind.name}_${port}`, multiplexer, width),
     ];
     const states = [...new Set(stages.flatMap(({ filledIn }) => filledIn))];
     const control: [string, string][] = done
@@ -265,29 +265,39 @@ class ModulePrinter {
     if (link.mask) this.driveThrough(link.mask, mask, link);
   }
 
-  private driveThrough(link: Signal, multiplexer: Writer['data'], group: object): void {
+  private driveThrough(link: Signal, multiplexer: Multiplexer, group: object): void {
     this.scope.drive(
       link,
       this.multiplexers.expression(link.name, multiplexer, link.width, this.links.isShared(group)),
     );
   }
 
-  private loadOf({ output, preset, enable, input }: Register): LoadGroup {
+  private loadOf({ output, preset, enable, input }: Register): Load {
     const { scope, controller } = this;
     const name = scope.text(output);
-    const when = (wish: string, strobe: Register['enable'] = []): string =>
-      strobe.length > 0 ? scope.condition(`${name}_${wish}`, controller.strobe(strobe, 'ending')) : '';
-    const value = this.multiplexers.expression(name, input, output.width);
-    const next = input.length > 1 ? scope.wire(`${name}_next`, output.width, value) : value;
-    return {
-      preset: when('preset', preset?.when),
-      enable: when('load', enable),
-      registers: [{ name, value: next, presetValue: preset ? scope.text(preset.value) : '' }],
-    };
+    const branch = (wish: string, strobe: Strobe, value: string): Load =>
+      strobe.length > 0
+        ? [
+            {
+              condition: scope.condition(`${name}_${wish}`, controller.strobe(strobe, 'ending')),
+              assignments: [{ name, value }],
+            },
+          ]
+        : [];
+    return [
+      ...(preset ? branch('preset', preset.when, scope.text(preset.value)) : []),
+      ...branch('load', enable, this.through(`${name}_next`, input, output.width)),
+    ];
+  }
+
+  /** A name or a constant for the output of a multiplexer. */
+  private through(wish: string, multiplexer: Multiplexer, width: number): string {
+    const expression = this.multiplexers.expression(wish, multiplexer, width);
+    return multiplexer.length > 1 ? this.scope.wire(wish, width, expression) : expression;
   }
 
   /** Drives `done`, `trap` and the result, each from a register. */
-  private finish(): LoadGroup[] {
+  private finish(): Load[] {
     const { module, scope, controller } = this;
     const { done, trap, result } = lookup(this.links.functions, module.name);
     const returning = scope.condition('returning', controller.endingAny(controller.leaving('return')));
@@ -301,12 +311,14 @@ class ModulePrinter {
     const name = scope.identifiers.fresh('result');
     this.registers.push({ name, width: result.width, comment: '' });
     scope.drive(result, name);
-    const value = scope.wire(
-      'result_next',
-      result.width,
-      this.multiplexers.expression(name, module.result, result.width),
-    );
-    return [{ preset: '', enable: returning, registers: [{ name, value, presetValue: '' }] }];
+    return [
+      [
+        {
+          condition: returning,
+          assignments: [{ name, value: this.through('result_next', module.result, result.width) }],
+        },
+      ],
+    ];
   }
 
   private simulationOnly(): Pick<FunctionModule, 'prints' | 'trap' | 'printer'> {

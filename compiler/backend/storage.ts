@@ -37,7 +37,7 @@ interface StoredPort {
   readonly bypass?: Readonly<Record<'output' | 'hit' | 'hits' | 'word' | 'written', string>>;
 }
 
-/** From this many bits on, a memory would take more lookup tables than a block RAM is worth. */
+/** From this many bits on, a memory would take more lookup tables than a block RAM is worth. No other RAM has two writing ports. */
 const BLOCK_RAM_BITS = 512;
 
 export function storedWord({ object, index, output, writer }: WordLinks): StoredWord {
@@ -59,7 +59,7 @@ export function storedMemory({ object, name, ports }: MemoryLinks, links: Links)
     width,
     depth,
     comment: placeOf(object.location),
-    inBlockRam: width * depth >= BLOCK_RAM_BITS,
+    inBlockRam: width * depth >= BLOCK_RAM_BITS || ports.get('b')?.writer !== undefined,
     counter: contents.length < depth ? links.identifiers.fresh(`${name}_word`) : undefined,
     contents,
     ports: [...ports.keys()].sort().map((side) => storedPort(lookup(ports, side), ports.get('a'), links)),

@@ -37,7 +37,8 @@ export class ModuleIndex {
     this.registers = byState(module.registers, ({ enable, preset }) => statesOf([...enable, ...(preset?.when ?? [])]));
     this.wordWrites = byState(module.wordPorts, ({ writer }) => statesOf(writer.strobe));
     this.memoryReads = byState(module.memoryPorts, ({ readsIn }) => readsIn);
-    this.memoryWrites = byState(module.memoryPorts, ({ writer }) => statesOf(writer.strobe));
+    const bySide = module.memoryPorts.toSorted((a, b) => a.side.charCodeAt(0) - b.side.charCodeAt(0));
+    this.memoryWrites = byState(bySide, ({ writer }) => statesOf(writer.strobe));
     this.units = byState(module.units, ({ stages }) => [...new Set(stages.flatMap(({ filledIn }) => filledIn))]);
     this.calls = byState(module.calls, ({ states }) => states);
     this.volatileReads = byState(module.volatileReads, ({ state }) => [state]);

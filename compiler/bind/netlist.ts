@@ -88,7 +88,7 @@ export interface WordPort {
 
 export interface MemoryPort {
   readonly object: string;
-  /** A letter; only `a` writes. */
+  /** A letter. Where two ports write one word at once, the later letter wins. */
   readonly side: string;
   /** Shows the word in the state after one that reads. */
   readonly output: Value;

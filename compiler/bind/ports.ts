@@ -192,7 +192,9 @@ export class Ports {
       );
       return;
     }
-    const port = this.memoryPort(portOf(object, 'a', wordWidth(objectNamed(this.program, object))));
+    const [a, b] = ['a', 'b'].map((side) => portOf(object, side, wordWidth(objectNamed(this.program, object))));
+    const first = this.memories.get(a.name);
+    const port = this.memoryPort(first?.writer.lastState === state || first?.readsIn.at(-1) === state ? b : a);
     port.address.add(write.index, { state });
     port.writer.add(write, state);
   }

@@ -152,10 +152,9 @@ class Cycle {
 
   private read({ object, side, address, observed, output, forwardsIn }: MemoryPort): Action {
     const writers = this.index.memoryWrites(this.name).filter((port) => port.object === object);
-    if (
-      forwardsIn.includes(this.name) &&
-      (side === 'a' || writers.some(({ writer }) => !isConstant(this.through(writer.mask), -1n)))
-    )
+    const isWholeOnA = (port: MemoryPort): boolean =>
+      port.side === 'a' && isConstant(this.through(port.writer.mask), -1n);
+    if (forwardsIn.includes(this.name) && (side === 'a' || !writers.every(isWholeOnA)))
       this.refuse('forwards what cannot be forwarded');
     const happens = selected(observed, this.name);
     const [index, predicate] = [this.through(address), this.net(happens ?? TRUE)];

@@ -24,10 +24,23 @@ export interface Delay {
   readonly ripple?: number;
 }
 
-/** The share of the period that logic may take. The table knows no routing, which gets the rest. */
-const LOGIC_SHARE: Readonly<Record<Target, { usual: number; most: number }>> = {
-  xc7: { usual: 0.72, most: 0.78 },
-  ice40: { usual: 0.62, most: 0.62 },
+/**
+ * The table knows no routing. On xc7 it is left a share of the period. On iCE40, where a wire takes far longer than a
+ * lookup table but a carry chain needs none, each wire is counted.
+ */
+const ROUTING: Readonly<Record<Target, { usualShare: number; mostShare: number; wire: number }>> = {
+  xc7: { usualShare: 0.72, mostShare: 0.78, wire: 0 },
+  ice40: { usualShare: 0.95, mostShare: 0.95, wire: 0.9 },
+};
+
+/** The wires on a path through logic that is not all lookup tables. */
+const WIRES: Partial<Record<Curve, number>> = {
+  register: 1,
+  memory: 2,
+  add: 1.5,
+  less: 2,
+  multiply: 7,
+  multiplyLong: 7,
 };
 
 export class DelayModel {
@@ -41,10 +54,10 @@ export class DelayModel {
 
   constructor(readonly goals: Goals) {
     const register = this.measured('register', 1);
-    const { usual, most } = LOGIC_SHARE[goals.target];
+    const { usualShare, mostShare } = ROUTING[goals.target];
     this.lookupTable = this.measured('lookupTable', 4);
-    this.budget = goals.clockPeriod * usual - register;
-    this.longestPath = goals.clockPeriod * most - register - this.registerSetup;
+    this.budget = goals.clockPeriod * usualShare - register;
+    this.longestPath = goals.clockPeriod * mostShare - register - this.registerSetup;
     this.handOver = this.budget / 2;
   }
 
@@ -116,14 +129,20 @@ export class DelayModel {
     }
   }
 
-  /** Interpolates between the measured sizes, and continues the last slope past them. */
+  /** With its wires. */
   measured(curve: Curve, size: number): number {
-    const points: readonly (readonly [number, number])[] = DELAY_TABLE[this.goals.target][curve];
-    if (points.length === 1 || size <= points[0][0]) return points[0][1];
-    const above = points.findIndex(([at]) => at >= size);
-    const [[x0, y0], [x1, y1]] = above < 0 ? points.slice(-2) : points.slice(above - 1);
-    return Math.max(y0, y0 + ((y1 - y0) * (size - x0)) / (x1 - x0));
+    const table = DELAY_TABLE[this.goals.target];
+    const time = interpolate(table[curve], size);
+    return time + ROUTING[this.goals.target].wire * (WIRES[curve] ?? time / table.lookupTable[0][1]);
   }
+}
+
+/** Between the measured sizes; past them, the last slope goes on. */
+function interpolate(points: readonly (readonly [number, number])[], size: number): number {
+  if (points.length === 1 || size <= points[0][0]) return points[0][1];
+  const above = points.findIndex(([at]) => at >= size);
+  const [[x0, y0], [x1, y1]] = above < 0 ? points.slice(-2) : points.slice(above - 1);
+  return Math.max(y0, y0 + ((y1 - y0) * (size - x0)) / (x1 - x0));
 }
 
 export function arrivalAfter(inputs: readonly Arrival[], { time, ripple }: Delay): Arrival {

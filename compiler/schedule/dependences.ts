@@ -25,6 +25,8 @@ export interface Dependence {
 interface Access {
   readonly position: number;
   readonly action: Read | Write;
+  /** How many ports it may choose from. */
+  readonly ports: number;
 }
 
 /** How many accesses back one is compared with; older ones are taken to overlap it. This keeps the work linear. */
@@ -72,12 +74,16 @@ export function dependencesAcross(
     });
   for (const accesses of accessesByPlace(operations, program)) {
     const inMemory = storageOf(program, accesses[0].action.object).kind === 'memory';
-    for (const { position: from, action: earlier } of accesses)
+    for (const { position: from, action: earlier, ports } of accesses)
       for (const { position: to, action: later } of accesses) {
         if (from === to || (earlier.kind === 'read' && later.kind === 'read')) continue;
         const distance = inMemory ? meetingDistance(fn, loop, earlier.index, later.index, FARTHEST) : 1;
         const forwardable =
-          inMemory && earlier.kind === 'write' && writesWholeWord(earlier) && later.kind === 'read' && !later.volatile;
+          ports === 1 &&
+          earlier.kind === 'write' &&
+          writesWholeWord(earlier) &&
+          later.kind === 'read' &&
+          !later.volatile;
         found.push({
           from,
           to,
@@ -92,7 +98,7 @@ export function dependencesAcross(
 
 type Order = (from: number, to: number, latency: number) => void;
 
-/** Writes stay in order, for they have one port; so an access that precedes one write precedes all later ones. */
+/** Writes stay in order, at most two to a cycle; so an access that precedes one write precedes all later ones. */
 function orderAccesses(accesses: readonly Access[], overlap: (a: Access, b: Access) => boolean, order: Order): void {
   const writes: Access[] = [];
   let looseReads: Access[] = [];
@@ -103,7 +109,8 @@ function orderAccesses(accesses: readonly Access[], overlap: (a: Access, b: Acce
       looseReads.push(access);
       continue;
     }
-    if (writes.length > 0) order(writes[writes.length - 1].position, access.position, 1);
+    const previous = writes.at(-1);
+    if (previous) order(previous.position, access.position, access.ports > 1 && !overlap(previous, access) ? 0 : 1);
     writes.push(access);
     looseReads = looseReads.filter((read, index, all) => {
       const bound = index < all.length - WINDOW || overlap(read, access);
@@ -138,8 +145,8 @@ function latencyBefore(event: Operation): number {
 
 /** The accesses to each memory, and to each register. */
 function accessesByPlace(operations: readonly Operation[], program: Program): Iterable<Access[]> {
-  const accesses = operations.flatMap(({ action }, position) =>
-    action?.kind === 'read' || action?.kind === 'write' ? { position, action } : [],
+  const accesses = operations.flatMap(({ action, devices }, position) =>
+    action?.kind === 'read' || action?.kind === 'write' ? { position, action, ports: devices.length } : [],
   );
   const placeOf = ({ action }: Access): string =>
     `${storageOf(program, action.object).kind === 'memory' ? '' : wordOf(program, action)} ${action.object}`;

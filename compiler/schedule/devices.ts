@@ -12,7 +12,7 @@ export interface Port {
   readonly kind: 'port';
   readonly name: string;
   readonly object: string;
-  /** A letter; only `a` writes. */
+  /** A letter. Where two ports write one word at once, the later letter wins. */
   readonly side: string;
   readonly width: number;
 }

@@ -9,8 +9,9 @@ import { groupBy } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Delay, DelayModel } from './delays.js';
 import { type Device, poolOf, portOf, unitsOf } from './devices.js';
+import { memoryPortsOf } from './memory-ports.js';
 import { type SignificantBits, significantBitsAmong } from './significant-bits.js';
-import { readingSides, storageOf } from './storage.js';
+import { storageOf } from './storage.js';
 import { unitKindFor } from './units.js';
 
 export interface Operation {
@@ -117,11 +118,12 @@ export class OperationCatalogue {
     if (kind === 'registers')
       return access.kind === 'write' ? { setup: delays.registerSetup + delays.lookupTable } : {};
     const width = wordWidth(objectNamed(this.program, access.object));
-    const setup = delays.memorySetup(accesses);
-    if (access.kind === 'write') return { setup, devices: [portOf(access.object, 'a', width)] };
-    const devices = readingSides(this.program, access.object, delays.goals).map((side) =>
-      portOf(access.object, side, width),
-    );
+    const { reading, writing } = memoryPortsOf(this.program, access.object, delays.goals);
+    const devices = (access.kind === 'read' ? reading : writing).map((side) => portOf(access.object, side, width));
+    // Where two ports write, synthesis compares their addresses to give one of them priority.
+    const setup =
+      delays.memorySetup(accesses) + (writing.length > 1 ? delays.measured('equal', access.index.width) : 0);
+    if (access.kind === 'write') return { setup, devices };
     return { setup, devices, usualDevices: isWritten ? 2 : 4, latency: 1, outputTime: delays.memoryOutput };
   }
 }

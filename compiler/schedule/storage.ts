@@ -1,15 +1,13 @@
 /**
  * How each object is stored. One that is only ever indexed by constants is a register for each word in use. Any other
- * is a memory, whose data comes a cycle after the address: port A reads or writes, and port B reads. Where a loop needs
- * more, a small memory gains read ports C, D and so on, which synthesis makes by copying it.
+ * is a memory, whose data comes a cycle after the address.
  */
 import type { Read, Write } from '../ir/instruction.js';
-import { wordCount, wordWidth } from '../ir/memory-object.js';
+import { wordCount } from '../ir/memory-object.js';
 import { isConstant } from '../ir/operand.js';
 import type { Program } from '../ir/program.js';
 import { instructionsOf, objectNamed } from '../ir/traverse.js';
 import { groupBy, lookup, memoize } from '../support/collections.js';
-import type { Goals } from '../support/goals.js';
 
 export interface Storage {
   readonly kind: 'registers' | 'memory';
@@ -20,9 +18,6 @@ export interface Storage {
 
 /** More words than this are better off in a memory, however they are indexed. */
 const MOST_REGISTERS = 64;
-
-/** All the copies of one memory together fill at most four large block RAMs. */
-const MOST_COPIED_BITS = 4 * 32_768;
 
 const storageIn = memoize((program: Program): ReadonlyMap<string, Storage> => {
   const accesses = program.functions.flatMap(instructionsOf).filter((i) => i.kind === 'read' || i.kind === 'write');
@@ -39,14 +34,6 @@ const storageIn = memoize((program: Program): ReadonlyMap<string, Storage> => {
 /** For an object that the program accesses. */
 export function storageOf(program: Program, object: string): Storage {
   return lookup(storageIn(program), object);
-}
-
-/** The ports that may read a memory, in order of preference. B comes first, so that reads and writes need no multiplexer. */
-export function readingSides(program: Program, name: string, { optimization, target }: Goals): string[] {
-  const object = objectNamed(program, name);
-  const mayCopy = target === 'xc7' && (optimization === '2' || optimization === '3');
-  const copies = mayCopy ? Math.max(1, Math.floor(MOST_COPIED_BITS / (wordCount(object) * wordWidth(object)))) : 1;
-  return [...'bacdefgh'].slice(0, storageOf(program, name).isWritten ? Math.min(copies, 4) + 1 : 2 * copies);
 }
 
 /** Which of an object's registers an access names. */

@@ -12,7 +12,7 @@ import type { SourceLocation } from '../support/diagnostics.js';
 import { range } from '../support/collections.js';
 import { type Device, stagesOf } from './devices.js';
 
-const PHASES = ['collect', 'advance', 'compute', 'read', 'write', 'forwarded-read', 'print'] as const;
+const PHASES = ['collect', 'advance', 'compute', 'read', 'write', 'second-write', 'forwarded-read', 'print'] as const;
 type Phase = (typeof PHASES)[number];
 
 interface Entry {
@@ -32,6 +32,9 @@ export class Timetable {
 
   /** Issues an action. `collect` follows for one that has both a device and a result. */
   issue(cycle: number, action: Action, device?: Device, forwarded = false): void {
+    // Of two writes to a memory in one cycle, port B's comes second.
+    if (action.kind === 'write' && device?.kind === 'port' && device.side === 'b')
+      return this.add(cycle, 'second-write', action);
     if (action.kind === 'write' || action.kind === 'print') return this.add(cycle, action.kind, action);
     if (!device || (action.kind !== 'compute' && action.kind !== 'read')) return this.add(cycle, 'compute', action);
     const stages = stagesOf(device);

@@ -46,6 +46,12 @@ describe('modulo scheduling', () => {
     [
       'two writes of a memory',
       loop('%t = read @b[%i]; %u = mul %t, %t; %k = add %i, 32; write @a[%i], %u; write @a[%k], %u'),
+      1,
+      undefined,
+    ],
+    [
+      'two writes that may meet',
+      loop('%t = read @b[%i]; %u = mul %t, %t; %k: i6 = trunc %t; write @a[%i], %u; write @a[%k], 1'),
       2,
       'the ports of a',
     ],
