@@ -31,7 +31,7 @@ export async function buildHardware(program: Program, context: Context): Promise
   });
   const bound = await refine('bind', scheduled.system, scheduled.products, context, (schedule, effort) => {
     const { module, hints } = bindFunction(schedule, program, goals, effort);
-    return { product: module, machine: viewModule(module), hints };
+    return { product: module, machine: viewModule(module), hints: { ...hints, renamesVariables: true } };
   });
   return { schedules: scheduled.products, modules: bound.products };
 }

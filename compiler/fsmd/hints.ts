@@ -9,6 +9,8 @@ import type { Operator } from '../ir/operators.js';
  * new variable is expected to equal the old one of the same name, or the low bits of it.
  */
 export interface Hints {
+  /** The new variables are not the old ones, whatever their names. */
+  readonly renamesVariables?: boolean;
   /** For a loop header of the new machine, the old state that it stands for, where their names differ. */
   readonly cutPoints?: ReadonlyMap<string, string>;
   /**

@@ -62,7 +62,26 @@ export function randomExpressions(terms, random, count, widths) {
     const choice = random.below(12);
     if (choice === 0) symbol(width);
     else if (choice === 1) compute('select', [operand(1), operand(width), operand(width)], width);
-    else if (choice < 4) compute(random.pick(COMPARISONS), [operand(width), operand(width)], 1);
+    else if (choice === 2) {
+      const [x, y] = [operand(width), operand(width)];
+      const arm = () => random.pick([x, y, constant(width), compute('sub', [y, x], width), operand(width)]);
+      compute(
+        'select',
+        [
+          compute(
+            random.pick(COMPARISONS),
+            random.pick([
+              [x, y],
+              [y, x],
+            ]),
+            1,
+          ),
+          arm(),
+          arm(),
+        ],
+        width,
+      );
+    } else if (choice < 5) compute(random.pick(COMPARISONS), [operand(width), operand(width)], 1);
     else {
       const operator = random.pick(BINARY);
       const small = OPERATORS[operator].shape === 'shift' && random.below(4) > 0;

@@ -45,7 +45,8 @@ export class CaseAnalysis {
     if (!atom) return this.lastResort?.(a, b, care) ?? false;
     return [true, false].every((truth) => {
       const narrower = logic.and(care, truth ? atom : logic.not(atom));
-      return !mayHold(narrower) || this.same(this.assume(a, atom, truth), this.assume(b, atom, truth), narrower);
+      const inCase = (term: Term): Term => this.terms.low(this.assume(term, atom, truth), Math.max(a.width, b.width));
+      return !mayHold(narrower) || this.same(inCase(a), inCase(b), narrower);
     });
   }
 

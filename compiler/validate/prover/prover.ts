@@ -65,8 +65,8 @@ export class Prover {
     const sampled = this.samples.compare(a, b, [care, ...this.facts]);
     if (sampled === 'differ') return false;
     if (this.cases.areEqual(a, b, care, SPLITS[stake])) return true;
-    const { thorough } = this.effort;
-    if (stake !== 'needed' && !thorough && (stake === 'guess' || sampled !== 'agree')) return false;
+    const promise = Number(stake === 'likely') + Number(sampled === 'agree') + Number(this.effort.thorough);
+    if (stake !== 'needed' && promise < 2) return false;
 
     const ask = (x: Term, y: Term, given: Term): boolean => this.ask(x, y, given, stake);
     if (stake !== 'needed') return ask(a, b, care);

@@ -59,7 +59,7 @@ export class Lockstep {
     private readonly prover: Prover,
   ) {
     this.terms = sides.before.setting.terms;
-    this.sweep = new Sweep(sides.before, sides.after, prover);
+    this.sweep = new Sweep(sides.before, sides.after, prover, !hints.renamesVariables);
   }
 
   /** Runs a region of each side up to its sinks. `path` tells this run from those of other regions. */
@@ -136,7 +136,7 @@ export class Lockstep {
     const definitions = new Map<string, Formula>();
     for (const slot of after.slotsChangedIn(loops.after.cycle).filter(isVariableSlot)) {
       const name = slot.slice(1);
-      if (oldLive.has(name) && after.widthOf(slot) < before.widthOf(slot))
+      if (!this.hints.renamesVariables && oldLive.has(name) && after.widthOf(slot) < before.widthOf(slot))
         definitions.set(slot, value(name, before.widthOf(slot)));
     }
     for (const hint of invariants) {

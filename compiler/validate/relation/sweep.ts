@@ -19,11 +19,12 @@ export class Sweep {
     private readonly before: Side,
     private readonly after: Side,
     private readonly prover: Prover,
+    private readonly matchesVariables: boolean,
   ) {}
 
   readonly recorder: Listener = {
     assigned: (slot, value, _, computation) => {
-      if (!isVariableSlot(slot)) return value;
+      if (!this.matchesVariables || !isVariableSlot(slot)) return value;
       this.values.set(slot, { value, computation });
       this.recorded.push(slot);
       return value;
@@ -90,7 +91,7 @@ export class Sweep {
   }
 
   private matched(slot: string, old: Term | undefined, value: Term, guard: Term, stake: Stake): Term {
-    if (!old || old === value) return value;
+    if (!old || old === value || (isVariableSlot(slot) && !this.matchesVariables)) return value;
     const cut = isVariableSlot(slot) ? this.after.setting.terms.low(old, this.after.widthOf(slot)) : old;
     return this.prover.areEqual(cut, value, guard, stake) ? cut : value;
   }

@@ -24,6 +24,12 @@ export function isNegative(algebra: Algebra, input: LinearForm): Term {
   const bound = -floorDivide(form.constant, divisor);
   if (args.length === 1 && args[0].kind === 'high')
     return isNegative(algebra, LinearForm.of(args[0].args[0], 1n, -bound << BigInt(args[0].bits)));
+  const [only] = args;
+  if (args.length === 1 && only.kind === 'wrap' && bound === 1n << BigInt(only.bits - 1)) {
+    // A test of the sign bit, which is simpler on the other side of zero if the sum no longer wraps there.
+    const flipped = algebra.wrap(LinearForm.of(only, 1n, bound), only.bits);
+    if (flipped.kind !== 'wrap') return logic.not(isNegative(algebra, LinearForm.of(flipped, 1n, -bound)));
+  }
   const lowest = numbers.map((number) => number / divisor);
   return table.intern({ kind: 'less', args, numbers: lowest, constant: bound }, { greatest: 1n });
 }
@@ -52,10 +58,24 @@ export function areEqual(algebra: Algebra, a: Term, b: Term): Term {
 
   // Equal modulo 2^bits is equal; and where the difference can be but one multiple of that, it must be that one.
   const difference = centred(spread(algebra, LinearForm.of(a).add(b, -1n), bits), bits);
-  const [least, greatest] = difference.range();
-  const [first, last] = [-(-least >> BigInt(bits)), greatest >> BigInt(bits)];
-  if (first > last) return table.zero;
+  const [first, last] = multiplesWithin(difference, bits);
+  if (first > last || differsInLowBits(algebra, difference, bits)) return table.zero;
   if (first === last) return isZero(algebra, difference.plus(-first << BigInt(bits)));
   const oriented = new LinearForm().addForm(difference, difference.sorted().numbers[0] < 0n ? -1n : 1n);
   return isZero(algebra, exactForm(algebra, algebra.wrap(oriented, bits)));
+}
+
+/** The first and the last k for which the form may be k·2^`bits`. */
+function multiplesWithin(form: LinearForm, bits: number): [bigint, bigint] {
+  const [least, greatest] = form.range();
+  return [-(-least >> BigInt(bits)), greatest >> BigInt(bits)];
+}
+
+/** A narrower sum among the addends opens up modulo its own width, where the difference may plainly not be zero. */
+function differsInLowBits(algebra: Algebra, difference: LinearForm, width: number): boolean {
+  return [...difference.coefficients.keys()].some(({ kind, bits }) => {
+    if (kind !== 'wrap' || bits >= width) return false;
+    const [first, last] = multiplesWithin(centred(spread(algebra, difference, bits), bits), bits);
+    return first > last;
+  });
 }

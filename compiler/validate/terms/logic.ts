@@ -18,9 +18,13 @@ export function topAtom(condition: Term): Term {
 export class Logic {
   private readonly decided = new Map<string, Term>();
   private readonly restricted = new Map<string, Term>();
+  private readonly chosen = new Map<string, Term>();
   private steps = 0;
 
-  constructor(private readonly table: TermTable) {}
+  constructor(
+    private readonly table: TermTable,
+    private readonly rangeOfChoice: (args: readonly Term[]) => readonly [least: bigint, greatest: bigint],
+  ) {}
 
   not(a: Term): Term {
     return this.ite(a, this.table.zero, this.table.one);
@@ -71,15 +75,14 @@ export class Logic {
   }
 
   private opaqueChoice(condition: Term, a: Term, b: Term): Term {
-    return this.table.intern(
-      { kind: 'ite', args: [condition, a, b] },
-      {
-        least: a.least < b.least ? a.least : b.least,
-        greatest: a.greatest > b.greatest ? a.greatest : b.greatest,
-        mask: a.mask | b.mask,
-        indexWidth: a.indexWidth,
-      },
-    );
+    return obtain(this.chosen, `${condition.id} ${a.id} ${b.id}`, () => {
+      const args = [condition, a, b];
+      const [least, greatest] = a.indexWidth > 0 ? [a.least, a.greatest] : this.rangeOfChoice(args);
+      return this.table.intern(
+        { kind: 'ite', args },
+        { least, greatest, mask: a.mask | b.mask, indexWidth: a.indexWidth },
+      );
+    });
   }
 
   private withinBudget(attempt: () => Term, otherwise: () => Term): Term {

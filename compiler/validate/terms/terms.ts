@@ -8,6 +8,7 @@ import { Arrays } from './arrays.js';
 import { bitwise, shiftLeft, shiftRight, shiftRightSigned } from './bitwise.js';
 import { isNegative, isZero } from './comparisons.js';
 import { type Division, isDivision } from './division-lemma.js';
+import { rangeOfChoice } from './guarded-range.js';
 import { LinearForm } from './linear-form.js';
 import { Logic } from './logic.js';
 import { RULES } from './operators.js';
@@ -19,7 +20,7 @@ import type { Extent, Term } from './term.js';
 
 export class Terms implements Algebra {
   readonly table = new TermTable();
-  readonly logic = new Logic(this.table);
+  readonly logic: Logic = new Logic(this.table, (args) => rangeOfChoice(this, args));
   readonly arrays = new Arrays(this);
   readonly origins = new Map<Term, { source: Term; bits: number }>();
   /** For a term that is the result of dividing by a constant, the divisions that gave it. */
