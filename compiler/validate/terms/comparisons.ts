@@ -1,8 +1,11 @@
 /** Comparisons as linear constraints over integers, in lowest terms and with a positive first coefficient. */
+import { memoize } from '../../support/collections.js';
 import type { Algebra } from './algebra.js';
 import { floorDivide, LinearForm } from './linear-form.js';
 import { centred, exactForm, spread } from './sums.js';
 import { isCondition, type Term } from './term.js';
+
+const MOST_ALTERNATIVES = 32;
 
 /** Whether the form is below zero. */
 export function isNegative(algebra: Algebra, input: LinearForm): Term {
@@ -22,6 +25,8 @@ export function isNegative(algebra: Algebra, input: LinearForm): Term {
   if (args.length === 1 && isCondition(args[0])) return logic.not(args[0]);
   const divisor = form.divisor();
   const bound = -floorDivide(form.constant, divisor);
+  const lifted = byCases(algebra, form, (inCase) => isNegative(algebra, inCase));
+  if (lifted) return lifted;
   if (args.length === 1 && args[0].kind === 'high')
     return isNegative(algebra, LinearForm.of(args[0].args[0], 1n, -bound << BigInt(args[0].bits)));
   const [only] = args;
@@ -60,6 +65,8 @@ export function areEqual(algebra: Algebra, a: Term, b: Term): Term {
   const difference = centred(spread(algebra, LinearForm.of(a).add(b, -1n), bits), bits);
   const [first, last] = multiplesWithin(difference, bits);
   if (first > last || differsInLowBits(algebra, difference, bits)) return table.zero;
+  const lifted = byCases(algebra, difference, (inCase) => areEqual(algebra, algebra.wrap(inCase, bits), table.zero));
+  if (lifted) return lifted;
   if (first === last) return isZero(algebra, difference.plus(-first << BigInt(bits)));
   const oriented = new LinearForm().addForm(difference, difference.sorted().numbers[0] < 0n ? -1n : 1n);
   return isZero(algebra, exactForm(algebra, algebra.wrap(oriented, bits)));
@@ -79,3 +86,20 @@ function differsInLowBits(algebra: Algebra, difference: LinearForm, width: numbe
     return first > last;
   });
 }
+
+/** A test of a choice with constants among its alternatives is made on each, as a threaded jump would make it. */
+function byCases(algebra: Algebra, form: LinearForm, test: (inCase: LinearForm) => Term): Term | undefined {
+  if (form.coefficients.size !== 1) return undefined;
+  const [[term, coefficient]] = form.coefficients;
+  if (term.kind !== 'ite') return undefined;
+  const { count, constants } = alternativesOf(term);
+  if (constants === 0 || count > MOST_ALTERNATIVES) return undefined;
+  const [ifSet, ifClear] = term.args.slice(1).map((arm) => test(LinearForm.of(arm, coefficient, form.constant)));
+  return algebra.logic.ite(term.args[0], ifSet, ifClear);
+}
+
+const alternativesOf = memoize((term: Term): { count: number; constants: number } => {
+  if (term.kind !== 'ite') return { count: 1, constants: Number(term.kind === 'constant') };
+  const [a, b] = term.args.slice(1).map((arm) => alternativesOf(arm));
+  return { count: a.count + b.count, constants: a.constants + b.constants };
+});
