@@ -70,7 +70,7 @@ export function writtenRegions({ regions, words }: RecordedCall, { finalWords }:
 }
 
 /** All that was printed, when the calls printed `texts`. */
-export function printedBytes({ interludes, calls }: Recording, texts: readonly string[]): Buffer {
+export function printedBytes({ interludes, calls }: Recording, texts: readonly string[]): Uint8Array {
   const parts = texts.map((text, position) => (interludes[position] ?? '') + text);
   if (texts.length === calls.length) parts.push(interludes[texts.length] ?? '');
   return Buffer.from(parts.join(''), 'latin1');

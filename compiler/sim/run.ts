@@ -12,7 +12,7 @@ export async function runProgram(files: readonly string[], options: RunOptions =
   options.onOutput?.(printed);
   return {
     calls: recording.calls.map((call) => callResult(recording, call, call)),
-    stdout: printed.toString(),
+    stdout: Buffer.from(printed).toString(),
     ...(mismatch && { mismatch }),
   };
 }

@@ -72,7 +72,7 @@ export async function simulateDesign(
       ...callResult(recording, recording.calls[position], call),
       cycles: call.cycles,
     })),
-    stdout: printed.toString(),
+    stdout: Buffer.from(printed).toString(),
     matches: !failure,
     ...(failure && { mismatch: blame(failure, compilation, recording, maxCycles) }),
   };
