@@ -41,7 +41,7 @@ describe('printing', () => {
     ['printf("[%s] [%5s] [%-5s] [%.1s]", text, text, text, text)', '[ab] [   ab] [ab   ] [a]'],
     ['printf("[%*s] [%*.*s] [%1s]", -4, text, 3, 1, "xyz", text)', '[ab  ] [  x] [ab]'],
     ['printf("[%4s] [%*d]", "c" "d", 3, 7)', '[  cd] [  7]'],
-    ['printf(*text ? "yes %d" : "no %d", 1)', 'yes 1'],
+    ['printf(*text ? "yes %d" : "no %d", ({ int n = 0; while (text[n]) n++; n; }))', 'yes 2'],
     ['static const char format[] = "%x"; printf(format, 255)', 'ff'],
     ['puts(text); putchar(putchar(321) + 1)', 'ab\nAB'],
     ['*text && printf("a"); fprintf(stdout, "%d", 1); fputs(text, stdout); fflush(stdout)', 'a1ab'],

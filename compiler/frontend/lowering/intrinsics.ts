@@ -2,7 +2,7 @@
 import { constant, type Operand } from '../../ir/operand.js';
 import { parseFormat } from '../../ir/printf.js';
 import type { TrapReason } from '../../ir/program.js';
-import type { Expression, Held } from '../typing/tree.js';
+import type { Expression } from '../typing/tree.js';
 import { INT } from '../typing/types.js';
 import { lowerMemcpy, lowerMemset } from './block-operations.js';
 import type { Lowerer } from './lowerer.js';
@@ -39,10 +39,9 @@ function printText(format: string): Intrinsic {
 const putchar: Intrinsic = {
   arity: 1,
   lower: (lowerer, [character]) => {
-    const [held, operand]: [Held, Operand] = [{ ...character, kind: 'held' }, lowerer.value(character)];
-    lowerer.held.set(held, operand);
-    lowerPrint(lowerer, parseFormat('%c'), [held]);
-    return lowerer.out.binary('and', lowerer.out.resize(operand, 32), 0xff);
+    const code = lowerer.evaluated(character);
+    lowerPrint(lowerer, parseFormat('%c'), [code]);
+    return lowerer.out.binary('and', lowerer.out.resize(lowerer.value(code), 32), 0xff);
   },
 };
 

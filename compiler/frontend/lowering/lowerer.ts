@@ -1,6 +1,7 @@
 /** The state of lowering one function. */
 import { constant, type Operand, type Value } from '../../ir/operand.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { evaluate } from '../typing/constants.js';
 import type { Expression, Held, Statement, Variable } from '../typing/tree.js';
 import { type CType, widthOf } from '../typing/types.js';
 import type { FlowBuilder } from './flow-builder.js';
@@ -34,6 +35,14 @@ export abstract class Lowerer {
   abstract valueOrMemory(expression: Expression): Operand | Memory;
   abstract effect(expression: Expression): void;
   abstract statement(statement: Statement): void;
+
+  /** Evaluates an expression now, and gives one that stands for its value. */
+  evaluated(expression: Expression): Expression {
+    if (evaluate(expression)) return expression;
+    const held: Held = { kind: 'held', type: expression.type, location: expression.location };
+    this.held.set(held, this.out.snapshot(this.value(expression)));
+    return held;
+  }
 
   at<T>(location: SourceLocation, lower: () => T): T {
     const outer = this.out.location;

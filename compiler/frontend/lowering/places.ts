@@ -1,7 +1,7 @@
 /** Where a place is, in a register or in memory, and how it is read, written and initialised. */
 import { addressOf, constant, FALSE, type Operand, TRUE } from '../../ir/operand.js';
 import { alignUp } from '../../support/bits.js';
-import { obtain } from '../../support/collections.js';
+import { memoize, obtain } from '../../support/collections.js';
 import { wrapToBits } from '../typing/arithmetic.js';
 import { alignmentAfter, alignmentOfPlace, scalarSizes } from '../typing/places.js';
 import type { Entity, Place, Variable } from '../typing/tree.js';
@@ -23,13 +23,14 @@ export function unitFor(type: CType, alignment: number): number {
 
 function isVolatile(type: CType): boolean {
   const element = types.innermostElement(type);
-  return (
-    element.volatile === true ||
-    (element.kind === 'record' && types.membersOf(element).some((member) => isVolatile(member.type)))
-  );
+  return element.volatile === true || (element.kind === 'record' && hasVolatileMember(element.record));
 }
 
-export function memoryAt(base: Operand, type: CType, alignment: number, offset = 0): Memory {
+const hasVolatileMember = memoize(
+  ({ layout }: types.RecordDefinition): boolean => layout?.members.some(({ type }) => isVolatile(type)) ?? false,
+);
+
+function memoryAt(base: Operand, type: CType, alignment: number, offset = 0): Memory {
   return { kind: 'memory', base, offset, unit: unitFor(type, alignment), volatile: isVolatile(type) };
 }
 

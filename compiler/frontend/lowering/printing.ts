@@ -28,7 +28,11 @@ export function lowerPrintf(lowerer: Lowerer, format: Expression, args: readonly
     lowerer.refuse(VOID, 'the format must be a constant string', 'write it in place; print other text with "%s"');
     return;
   }
-  const arm = (chosen: Expression) => (): void => lowerPrintf(lowerer, chosen, args);
+  const shared = args
+    .toReversed()
+    .map((arg) => lowerer.evaluated(arg))
+    .reverse();
+  const arm = (chosen: Expression) => (): void => lowerPrintf(lowerer, chosen, shared);
   choose(lowerer, 'print', format.condition, arm(format.ifTrue), arm(format.ifFalse));
 }
 

@@ -1,6 +1,16 @@
 /** Facts about places: which members a name leads through, and how well an access is aligned. */
+import { memoize } from '../../support/collections.js';
 import type { Expression, Place, Variable } from './tree.js';
-import { alignmentOf, type CType, innermostElement, type Member, membersOf, type RecordType, sizeOf } from './types.js';
+import {
+  alignmentOf,
+  type CType,
+  innermostElement,
+  type Member,
+  membersOf,
+  type RecordLayout,
+  type RecordType,
+  sizeOf,
+} from './types.js';
 
 export function isPlace(expression: Expression | Place): expression is Place {
   const { kind } = expression;
@@ -56,8 +66,12 @@ export function alignmentOfPointer(pointer: Expression, assumed: (pointee: CType
 }
 
 /** The sizes of the scalars that make up a type. */
-export function scalarSizes(type: CType): number[] {
+export function scalarSizes(type: CType): readonly number[] {
   const element = innermostElement(type);
   if (element.kind !== 'record') return [sizeOf(element)];
-  return [...new Set(membersOf(element).flatMap((member) => scalarSizes(member.type)))];
+  return element.record.layout ? scalarSizesIn(element.record.layout) : [];
 }
+
+const scalarSizesIn = memoize(({ members }: RecordLayout) => [
+  ...new Set(members.flatMap(({ type }) => scalarSizes(type))),
+]);

@@ -48,7 +48,7 @@ export interface PointerType extends Common {
 }
 
 /** Its qualifiers are kept on its element. */
-export interface ArrayType extends Common {
+interface ArrayType extends Common {
   readonly kind: 'array';
   readonly element: CType;
   readonly length?: number;
