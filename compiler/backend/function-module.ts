@@ -11,8 +11,10 @@ import {
   type UnitInstance,
   type Writer,
 } from '../bind/netlist.js';
+import type { Compute } from '../ir/instruction.js';
 import { isConstant } from '../ir/operand.js';
 import { TRAP_REASONS } from '../ir/program.js';
+import { FLOAT_COMPARISONS, formatOf } from '../schedule/float-units.js';
 import { ceilLog2 } from '../support/bits.js';
 import { groupBy, lookup } from '../support/collections.js';
 import { Controller, type StateBank } from './controller.js';
@@ -80,6 +82,7 @@ class ModulePrinter {
   private readonly controller: Controller;
   private readonly multiplexers: Multiplexers;
   private readonly registers: (Signal & { comment: string })[] = [];
+  private readonly comparators: Instance[] = [];
   private readonly nets: Signal[] = [];
   private readonly flags: Assignment[] = [];
   /** Set once the call or unit that the state waits for has been started. */
@@ -120,7 +123,7 @@ class ModulePrinter {
       registers: this.registers,
       nets: this.nets,
       wires: scope.wires,
-      instances,
+      instances: [...this.comparators, ...instances],
       flags: this.flags,
       loads: [...groups.values()].map((group) =>
         group[0].map(({ condition }, branch) => ({
@@ -173,7 +176,9 @@ class ModulePrinter {
     const sums = new Sums();
     for (const cell of this.module.cells) {
       const { name, width } = cell.result;
-      if (cell.kind === 'compute') {
+      if (cell.kind === 'compute' && FLOAT_COMPARISONS.includes(cell.operator)) {
+        this.compareFloats(cell);
+      } else if (cell.kind === 'compute') {
         const expression = expressionOf(
           cell,
           sums.keptApart(
@@ -188,6 +193,21 @@ class ModulePrinter {
         scope.name(cell.result, scope.listen(links.word(cell.object, cell.index.value).output));
       }
     }
+  }
+
+  private compareFloats({ operator, args, result }: Compute): void {
+    const { scope } = this;
+    this.comparators.push({
+      module: this.libraryModule('float_comparator'),
+      name: scope.identifiers.fresh(`${result.name}_comparator`),
+      parameters: Object.entries(formatOf(args[0].width)),
+      connections: [
+        ['operation', literal(BigInt(FLOAT_COMPARISONS.indexOf(operator)), 2)],
+        ['a', scope.text(args[0])],
+        ['b', scope.text(args[1])],
+        ['result', scope.name(result, this.net(result.name, 1))],
+      ],
+    });
   }
 
   private driveOutside(port: OutsidePort): void {

@@ -42,14 +42,15 @@ export function emitVerilog(
     addresses,
     top: module,
     functions: [...functions.values()],
-    library: [...library].map(([file, own]) => librarySource(file, own)),
+    library: Array.from(library.keys(), (file) => librarySource(file, libraryModule)),
   });
   return { verilog, top };
 }
 
-/** A file of runtime-ip/rtl/ names its module, and any helper of that module's, `hwcc_FILE…`. */
-function librarySource(file: string, name: string): string {
-  return readFileSync(packageFile(`runtime-ip/rtl/${file}.v`), 'utf8').replaceAll(`hwcc_${file}`, () => name);
+/** A file of runtime-ip/rtl/ holds the module `hwcc_FILE`. Naming one that it uses adds that one to the design. */
+function librarySource(file: string, libraryModule: (file: string) => string): string {
+  const source = readFileSync(packageFile(`runtime-ip/rtl/${file}.v`), 'utf8');
+  return source.replaceAll(/\bhwcc_(\w+)/g, (_, used: string) => libraryModule(used));
 }
 
 function templates(): nunjucks.Environment {

@@ -10,7 +10,7 @@ import type { Fsmd } from '../fsmd/fsmd.js';
 import type { Compute, Print, Read } from '../ir/instruction.js';
 import type { Constant, Operand, Value } from '../ir/operand.js';
 import type { Trap } from '../ir/program.js';
-import type { UnitKind } from '../schedule/units.js';
+import type { UnitKind } from '../schedule/unit-kind.js';
 import type { SourceLocation } from '../support/diagnostics.js';
 
 export interface Module extends Omit<Fsmd, 'states'> {

@@ -124,6 +124,10 @@ export class DelayModel {
       case 'slt':
       case 'sle':
         return { time: this.measured('less', width) };
+      case 'feq':
+      case 'flt':
+      case 'fle':
+        return { time: this.measured('less', width) + 2 * this.lookupTable };
       default:
         return operator === 'sext' ? { time: 0 } : { time: 0, ripple: 0 };
     }

@@ -4,7 +4,7 @@
  */
 import { value, type Value } from '../ir/operand.js';
 import { range } from '../support/collections.js';
-import type { UnitKind } from './units.js';
+import type { UnitKind } from './unit-kind.js';
 
 export type Device = Port | Unit;
 

@@ -1,34 +1,20 @@
 /**
  * The table of units: the operators that are more than one cycle of logic, and the modules of runtime-ip/rtl/ that
  * perform them. The scheduler, the binder and the back end know nothing of a unit but its entry here.
- *
- * A unit's module has the ports `clock`, `operation` (a position in `operators`), `a`, `b` if it takes two operands,
- * and `result`. A pipelined one takes operands at each clock edge at which `enable` is high, and shows their result
- * after `latency` such edges. A blocking one takes them when `start` is high, raises `done` for one later cycle, in
- * which it shows the result, and has a `reset`.
  */
 import type { Compute } from '../ir/instruction.js';
 import type { Operator } from '../ir/operators.js';
-import { isFloatOperator } from '../ir/float-operators.js';
-import { InputError } from '../support/diagnostics.js';
 import type { DelayModel } from './delays.js';
-
-export interface UnitKind {
-  /** Kinds of one name are the same module with the same parameters, and share their instances. */
-  readonly name: string;
-  /** The file in runtime-ip/rtl/, without `.v`. */
-  readonly module: string;
-  readonly parameters: Readonly<Record<string, number>>;
-  readonly operators: readonly Operator[];
-  readonly operandWidths: readonly number[];
-  readonly resultWidth: number;
-  readonly latency: number | 'blocking';
-  /** The logic before its first register, and after its last. */
-  readonly inputDelay: number;
-  readonly outputDelay: number;
-  /** How many one function may have. A second is made only for work that falls in the same cycle. */
-  readonly instances: number;
-}
+import {
+  floatAdder,
+  floatDivider,
+  floatFromInteger,
+  floatMultiplier,
+  floatResizer,
+  floatSquareRoot,
+  floatToInteger,
+} from './float-units.js';
+import type { UnitKind } from './unit-kind.js';
 
 /** `significantBits` has, for each operand, the number of its bits that are more than an extension. */
 type UnitChooser = (compute: Compute, delays: DelayModel, significantBits: readonly number[]) => UnitKind | undefined;
@@ -39,6 +25,16 @@ const UNITS: Partial<Record<Operator, UnitChooser>> = {
   urem: divider,
   sdiv: divider,
   srem: divider,
+  fadd: floatAdder,
+  fsub: floatAdder,
+  fmul: floatMultiplier,
+  fdiv: floatDivider,
+  fsqrt: floatSquareRoot,
+  fconvert: floatResizer,
+  sitofp: floatFromInteger,
+  uitofp: floatFromInteger,
+  fptosi: floatToInteger,
+  fptoui: floatToInteger,
 };
 
 /** Nothing for an operator that is plain logic. */
@@ -47,10 +43,7 @@ export function unitKindFor(
   delays: DelayModel,
   significantBits: readonly number[],
 ): UnitKind | undefined {
-  const choose = UNITS[compute.operator];
-  if (!choose && isFloatOperator(compute.operator))
-    throw new InputError('floating-point arithmetic cannot be built yet', compute.location, 'use fixed-point integers');
-  return choose?.(compute, delays, significantBits);
+  return UNITS[compute.operator]?.(compute, delays, significantBits);
 }
 
 /** Each stage multiplies by as many bits of `b` as fit in a cycle; 17 is what a DSP block takes. */

@@ -1,0 +1,102 @@
+// Decomposes a 4x4 matrix into L and U, solves one linear system with them, and inverts the matrix. The solver is
+// called from two functions. By default each has a private copy; with -DSHARED_SOLVER both call one accelerator.
+
+#define N 4
+
+#ifdef SHARED_SOLVER
+#define SOLVER __attribute__((hwcall))
+#else
+#define SOLVER static inline __attribute__((always_inline))
+#endif
+
+enum status { OK, SINGULAR, WRONG };
+
+// Doolittle's method, in place: U lies on and above the diagonal, and L, whose diagonal is all ones, below it.
+static enum status decompose(float a[N][N])
+{
+    for (int row = 0; row < N; row++) {
+        for (int column = 0; column < N; column++) {
+            int terms = row < column ? row : column;
+            float rest = a[row][column];
+            for (int k = 0; k < terms; k++)
+                rest -= a[row][k] * a[k][column];
+            a[row][column] = column < row ? rest / a[column][column] : rest;
+        }
+        if (a[row][row] == 0.0f)
+            return SINGULAR;
+    }
+    return OK;
+}
+
+// Solves L U x = b, by substituting forward and then back.
+SOLVER enum status solve(float lu[N][N], const float b[N], float x[N])
+{
+    for (int row = 0; row < N; row++) {
+        float rest = b[row];
+        for (int k = 0; k < row; k++)
+            rest -= lu[row][k] * x[k];
+        x[row] = rest;
+    }
+    for (int row = N - 1; row >= 0; row--) {
+        float rest = x[row];
+        for (int k = row + 1; k < N; k++)
+            rest -= lu[row][k] * x[k];
+        if (lu[row][row] == 0.0f)
+            return SINGULAR;
+        x[row] = rest / lu[row][row];
+    }
+    return OK;
+}
+
+// Each column of the inverse is the solution for that column of the identity.
+__attribute__((noinline)) static enum status invert(float lu[N][N], float inverse[N][N])
+{
+    for (int column = 0; column < N; column++) {
+        float unit[N], solution[N];
+        for (int row = 0; row < N; row++)
+            unit[row] = row == column ? 1.0f : 0.0f;
+        if (solve(lu, unit, solution) != OK)
+            return SINGULAR;
+        for (int row = 0; row < N; row++)
+            inverse[row][column] = solution[row];
+    }
+    return OK;
+}
+
+static enum status study(float a[N][N], const float b[N], float x[N], float inverse[N][N])
+{
+    if (decompose(a) != OK || solve(a, b, x) != OK)
+        return SINGULAR;
+    return invert(a, inverse);
+}
+
+// The inputs are volatile, lest the compiler do the work.
+static volatile float given_a[N][N] = {{7, 2, -1, 3}, {1, 9, 4, -2}, {-3, 1, 8, 2}, {2, -4, 1, 6}};
+static volatile float given_b[N] = {20, 23, 31, 21};
+
+static unsigned mixed(unsigned checksum, float number)
+{
+    union { float number; unsigned bits; } pun = {number};
+    return checksum * 33 + pun.bits;
+}
+
+int main(void)
+{
+    static float a[N][N], b[N], x[N], inverse[N][N];
+    for (int row = 0; row < N; row++) {
+        b[row] = given_b[row];
+        for (int column = 0; column < N; column++)
+            a[row][column] = given_a[row][column];
+    }
+    if (study(a, b, x, inverse) != OK)
+        return SINGULAR;
+
+    // The checksum is of the bits that gcc computes.
+    unsigned checksum = 0;
+    for (int row = 0; row < N; row++) {
+        checksum = mixed(checksum, x[row]);
+        for (int column = 0; column < N; column++)
+            checksum = mixed(checksum, inverse[row][column]);
+    }
+    return checksum == 0x8130957bu ? OK : WRONG;
+}
