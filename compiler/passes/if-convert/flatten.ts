@@ -6,6 +6,7 @@ import type { Operand } from '../../ir/operand.js';
 import type { Block, Edge } from '../../ir/program.js';
 import { groupBy } from '../../support/collections.js';
 import type { NameSupply } from '../../support/names.js';
+import { chooser } from './choose.js';
 import { PendingWrites } from './pending-writes.js';
 import { Predicates } from './predicates.js';
 import type { Arc, Region } from './region.js';
@@ -22,12 +23,11 @@ export function flatten(region: Region, { names, definitions, isRam }: Setting, 
   const emitter = new Emitter(names);
   const predicates = new Predicates(region, emitter, definitions);
   const work = new SharedWork(region, emitter);
-  const writes = new PendingWrites(region, predicates, emitter, isRam, (write) => {
-    work.emit(write, 0);
-  });
+  const choose = chooser(emitter, predicates, work);
+  const writes = new PendingWrites(region, { emitter, predicates, work, choose, isRam });
 
   const argumentOf = (arcs: readonly Arc[], position: number): Operand =>
-    predicates.choose(
+    choose(
       arcs.map((arc) => ({
         block: arc.source,
         condition: (given) => predicates.ofArc(arc, given),

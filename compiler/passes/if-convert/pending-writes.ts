@@ -6,11 +6,21 @@ import type { Emitter } from '../../ir/emitter.js';
 import type { Write } from '../../ir/instruction.js';
 import { type Operand, sameOperand } from '../../ir/operand.js';
 import { obtain } from '../../support/collections.js';
+import type { Choose } from './choose.js';
 import type { Predicates } from './predicates.js';
 import type { Region } from './region.js';
+import type { SharedWork } from './shared-work.js';
 
 /** Writes to one object, of which no run performs more than one. */
 type Group = { readonly block: number; readonly write: Write }[];
+
+interface Tools {
+  readonly emitter: Emitter;
+  readonly predicates: Predicates;
+  readonly work: SharedWork;
+  readonly choose: Choose;
+  readonly isRam: (object: string) => boolean;
+}
 
 export class PendingWrites {
   /** For each object, the groups in the order in which they must happen. */
@@ -18,10 +28,7 @@ export class PendingWrites {
 
   constructor(
     private readonly region: Region,
-    private readonly predicates: Predicates,
-    private readonly emitter: Emitter,
-    private readonly isRam: (object: string) => boolean,
-    private readonly emitWrite: (write: Write) => void,
+    private readonly tools: Tools,
   ) {}
 
   add(write: Write, block: number): void {
@@ -30,7 +37,7 @@ export class PendingWrites {
     // Selecting between the constant indices of an object that lives in registers would make it a RAM.
     const group =
       free.find(([other]) => sameOperand(other.write.index, write.index)) ??
-      (this.isRam(write.object) ? free.at(0) : undefined);
+      (this.tools.isRam(write.object) ? free.at(0) : undefined);
     if (group) group.push({ block, write });
     else groups.push([{ block, write }]);
   }
@@ -51,10 +58,10 @@ export class PendingWrites {
   }
 
   private emit(group: Group): void {
-    const { predicates, emitter } = this;
+    const { predicates, emitter, work } = this.tools;
     const given = predicates.commonDominator(group.map(({ block }) => block));
     const choose = (field: 'index' | 'value' | 'mask'): Operand =>
-      predicates.choose(
+      this.tools.choose(
         group.map(({ block, write }) => ({
           block,
           condition: (above) => predicates.ofBlock(block, above),
@@ -64,6 +71,6 @@ export class PendingWrites {
     const enables = group.map(({ block, write }) => emitter.both(predicates.ofBlock(block, given), write.predicate));
     const predicate = emitter.both(predicates.ofBlock(given), predicates.any(enables));
     const [{ write: first }] = group;
-    this.emitWrite({ ...first, index: choose('index'), value: choose('value'), mask: choose('mask'), predicate });
+    work.emit({ ...first, index: choose('index'), value: choose('value'), mask: choose('mask'), predicate }, given);
   }
 }

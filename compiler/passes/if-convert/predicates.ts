@@ -6,19 +6,8 @@ import type { Definitions } from '../../analysis/uses.js';
 import type { Emitter } from '../../ir/emitter.js';
 import { isConstant, type Operand, operandKey, TRUE } from '../../ir/operand.js';
 import type { Branch } from '../../ir/program.js';
-import { groupBy, obtain } from '../../support/collections.js';
+import { obtain } from '../../support/collections.js';
 import type { Arc, Region } from './region.js';
-
-/** One of several possibilities that exclude each other. Its condition is built only if it is needed. */
-export interface Alternative {
-  readonly block: number;
-  /** Whether it holds, given that a dominator of its block runs. */
-  readonly condition: (given: number) => Operand;
-  readonly value: Operand;
-}
-
-/** Up to this many values are chosen as the branches chose them; more, by halves. */
-const FEW_VALUES = 4;
 
 export class Predicates {
   private readonly built = new Map<string, Operand>();
@@ -63,25 +52,6 @@ export class Predicates {
     return obtain(this.built, `or ${operandKey(left)} ${operandKey(right)}`, () =>
       this.emitter.binary('or', left, right),
     );
-  }
-
-  /** The value of the alternative that holds, by a tree of selects; any of them where none holds. */
-  choose(alternatives: readonly Alternative[]): Operand {
-    const dominatorOf = (groups: readonly Alternative[][]): number =>
-      this.commonDominator(groups.flat().map(({ block }) => block));
-    const among = (groups: readonly Alternative[][]): Operand => {
-      if (groups.length === 1) return groups[0][0].value;
-      const given = dominatorOf(groups);
-      const endsArm = (_: unknown, count: number): boolean =>
-        count > 0 && dominatorOf(groups.slice(0, count)) !== given;
-      const cut = groups.length > FEW_VALUES ? groups.length >> 1 : Math.max(1, groups.findLastIndex(endsArm));
-      const parts = [groups.slice(0, cut), groups.slice(cut)];
-      // The part with fewer alternatives has the simpler condition.
-      const [tested, other] = parts.sort((a, b) => a.flat().length - b.flat().length);
-      const condition = this.any(tested.flat().map((alternative) => alternative.condition(given)));
-      return this.emitter.select(condition, among(tested), among(other));
-    };
-    return among([...groupBy(alternatives, ({ value }) => operandKey(value)).values()]);
   }
 
   /** Whether the block's branch takes its edge at `position`. */

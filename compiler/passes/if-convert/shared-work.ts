@@ -19,6 +19,8 @@ interface SharedRead {
 
 export class SharedWork {
   private readonly replacements = new Map<string, Operand>();
+  private readonly stages = new Map<string, number>();
+  private readonly kinds = new Map<string, string>();
   private readonly computed = new Map<string, Value>();
   /** For each object, by index, its reads since the last thing that could change it. */
   private readonly current = new Map<string, Map<string, SharedRead>>();
@@ -29,19 +31,43 @@ export class SharedWork {
     private readonly emitter: Emitter,
   ) {}
 
+  firstEqual(operand: Operand): Operand {
+    return resolve(operand, this.replacements);
+  }
+
+  /** How many reads, one after another, the value waits for. */
+  stageOf(operand: Operand): number {
+    return this.stages.get(operandKey(this.firstEqual(operand))) ?? 0;
+  }
+
+  /** The same for values that one operator computes from the same first operand. */
+  kindOf(operand: Operand): string {
+    const key = operandKey(this.firstEqual(operand));
+    return this.kinds.get(key) ?? key;
+  }
+
   /** The instruction in terms of the first of each set of equal values. */
   renamed(instruction: Instruction): Instruction {
-    return mapOperands(instruction, (operand) => resolve(operand, this.replacements));
+    return mapOperands(instruction, (operand) => this.firstEqual(operand));
   }
 
   emit(instruction: Instruction, block: number): void {
     const earlier = this.earlierResult(instruction, block);
     const result = resultOf(instruction);
+    if (result) this.describe(result, instruction);
     if (!earlier || !result || earlier === result) this.emitter.emit(instruction);
     else {
       this.replacements.set(result.name, earlier);
       this.emitter.emit(copy(result, earlier));
     }
+  }
+
+  private describe(result: Value, instruction: Instruction): void {
+    const operands = operandsOf(instruction);
+    const start = operands.reduce((latest, operand) => Math.max(latest, this.stageOf(operand)), 0);
+    this.stages.set(operandKey(result), instruction.kind === 'compute' ? start : start + 1);
+    if (instruction.kind === 'compute')
+      this.kinds.set(operandKey(result), `${instruction.operator} ${operandKey(operands[0])}`);
   }
 
   private earlierResult(instruction: Instruction, block: number): Value | undefined {

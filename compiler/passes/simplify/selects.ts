@@ -6,7 +6,7 @@ const isCondition = ({ width }: Match): boolean => width === 1;
 const sameOperator = ({ op, op2 }: Match): boolean => op === op2;
 const wrapsByItself = ({ A, B, C, width }: Match): boolean => unsigned(A.value + B.value, width) === C.value;
 const COMPARISON = 'eq|ne|ult|ule|slt|sle';
-const COSTLY = 'add|sub|mul|udiv|urem|sdiv|srem|fadd|fsub|fmul|fdiv';
+const SHARED = 'and|or|xor|add|sub|mul|udiv|urem|sdiv|srem|fadd|fsub|fmul|fdiv';
 
 export const SELECT_RULES: readonly Rule[] = [
   rule('(select 1 x y)', 'x'),
@@ -47,8 +47,14 @@ export const SELECT_RULES: readonly Rule[] = [
     '(op (select c x y))',
     (match) => sameOperator(match) && match.x.width === match.y.width,
   ),
-  rule(`(select c (${COSTLY}! x y) (${COSTLY}! x z))`, '(op x (select c y z))', sameOperator),
-  rule(`(select c (${COSTLY}! y x) (${COSTLY}! z x))`, '(op (select c y z) x)', sameOperator),
+  rule(`(select c (${SHARED}! x y) (${SHARED}! x z))`, '(op x (select c y z))', sameOperator),
+  rule(
+    '(select c (shl|lshr|ashr! x y) (shl|lshr|ashr! x z))',
+    '(op x (select c y z))',
+    (match) =>
+      sameOperator(match) && match.y.width === match.z.width && (match.y.kind === 'value' || match.z.kind === 'value'),
+  ),
+  rule(`(select c (${SHARED}! y x) (${SHARED}! z x))`, '(op (select c y z) x)', sameOperator),
 
   rule(`(add|sub|mul|and|or|xor|shl|lshr|ashr (select! c A B) C)`, '(select c (op A C) (op B C))'),
   rule('(zext|sext|trunc (select! c A B))', '(select c (op A) (op B))'),
