@@ -18,7 +18,12 @@ export function compareIndices(fn: SsaFunction, a: Operand, b: Operand): Aliasin
   if (a.kind === 'constant' && b.kind === 'constant') return 'different';
   const whole = difference(fn, a, b, a.width);
   if (whole.terms.size === 0) return whole.offset === 0n ? 'same' : 'different';
-  for (let bits = a.width; bits > 0; bits--) if (isNeverZero(difference(fn, a, b, bits))) return 'different';
+  // Once the low bits depend on some value, more bits cannot tell the indices apart either.
+  for (let bits = 1; bits <= a.width; bits++) {
+    const low = difference(fn, a, b, bits);
+    if (isNeverZero(low)) return 'different';
+    if (low.terms.size > 0) break;
+  }
   return 'unknown';
 }
 

@@ -18,13 +18,23 @@ const PRICE_OF_AREA: Record<OptimizationLevel, number> = { 0: Infinity, 1: 2, 2:
 /** The controller and the ports, which every design has. */
 const BASE_AREA = 100;
 
-/** Guesses for a loop that counts to an unknown bound, and for one that searches. */
+/** Guesses for a loop that counts to an unknown bound, for one that searches, and for a large one that is outermost. */
 const COUNTING_TRIPS = 12;
 const SEARCHING_TRIPS = 3;
+const MAIN_LOOP_TRIPS = 64;
+const MAIN_LOOP_INSTRUCTIONS = 100;
+
+const expectations = new WeakMap<Loop, number>();
 
 export function expectedTrips(fn: SsaFunction, loop: Loop): number {
+  return obtain(expectations, loop, () => guessTrips(fn, loop));
+}
+
+function guessTrips(fn: SsaFunction, loop: Loop): number {
   const count = tripCountOf(fn, loop);
   if (count) return count.exact ? count.trips : Math.ceil(count.trips / 2);
+  const size = loop.blocks.reduce((sum, block) => sum + block.instructions.length, 0);
+  if (!loop.parent && size >= MAIN_LOOP_INSTRUCTIONS) return MAIN_LOOP_TRIPS;
   const tested = loop.blocks
     .flatMap((block) => (leavesLoop(block, loop) && block.terminator.kind === 'branch' ? block.terminator.cases : []))
     .flatMap(({ condition }) => definitionsOf(fn)(condition)?.args ?? [])

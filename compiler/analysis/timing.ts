@@ -7,7 +7,7 @@ import { type Instruction, operandsOf, resultOf, type Write } from '../ir/instru
 import type { Operand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { edgesOf, objectNamed } from '../ir/traverse.js';
-import { obtain, range } from '../support/collections.js';
+import { groupBy, obtain, range } from '../support/collections.js';
 import type { Goals } from '../support/goals.js';
 import { type Access, compareAccesses, writesToWord } from './accesses.js';
 import { meetingDistance } from './alias.js';
@@ -15,7 +15,7 @@ import { delayOf, isRam, unitOf } from './costs.js';
 import { isConstantObject } from './footprint.js';
 import { isInvariant } from './induction.js';
 import { leavesLoop, type Loop } from './loops.js';
-import { mostPorts } from './ports.js';
+import { mayWriteTwice, mostPorts } from './ports.js';
 
 export interface Timing {
   /** Cycles from the start of one trip to the start of the next. */
@@ -84,26 +84,27 @@ function withoutInvariants({ fn, program }: Setting, loop: Loop): Instruction[] 
     });
 }
 
-function resourceBound(
-  { fn, program, goals }: Setting,
-  instructions: readonly Instruction[],
-  isPipelined = false,
-): number {
-  const loads = new Map<string, number>();
-  const occupy = (resource: string, cycles: number): unknown =>
-    loads.set(resource, (loads.get(resource) ?? 0) + cycles);
-  for (const instruction of instructions) {
-    if ('object' in instruction && isRam(fn, program, instruction.object)) {
-      const { object } = instruction;
-      const ports = isPipelined
-        ? mostPorts(objectNamed(program, object), !isConstantObject(program, object), goals)
-        : 2;
-      occupy(`ports of ${object}`, 1 / ports);
-      if (instruction.kind === 'write') occupy(`write port of ${object}`, 1);
-    } else if (instruction.kind === 'load' || instruction.kind === 'store') occupy('outside', 1);
-    else if (instruction.kind === 'compute') occupy(instruction.operator, unitOf(instruction)?.busy ?? 0);
-  }
-  return [...loads.values()].reduce((most, cycles) => Math.max(most, Math.ceil(cycles - 0.01)), 1);
+function resourceBound(setting: Setting, instructions: readonly Instruction[], isPipelined = false): number {
+  const accesses = instructions.filter((instruction) => 'object' in instruction);
+  const loads = [...groupBy(accesses, ({ object }) => object).values()].map((all) =>
+    portBound(setting, all, isPipelined),
+  );
+  loads.push(instructions.filter(({ kind }) => kind === 'load' || kind === 'store').length);
+  const computations = instructions.filter((instruction) => instruction.kind === 'compute');
+  for (const uses of groupBy(computations, ({ operator }) => operator).values())
+    loads.push(uses.reduce((sum, use) => sum + (unitOf(use)?.busy ?? 0), 0));
+  return loads.reduce((most, cycles) => Math.max(most, Math.ceil(cycles)), 1);
+}
+
+/** A RAM has one port that writes and as many as it can get that read, or else two that do both. */
+function portBound({ fn, program, goals }: Setting, accesses: readonly Access[], isPipelined: boolean): number {
+  const [{ object }] = accesses;
+  if (!isRam(fn, program, object)) return 0;
+  const ports = mostPorts(objectNamed(program, object), !isConstantObject(program, object), goals);
+  const writes = accesses.filter(({ kind }) => kind === 'write');
+  const bound = Math.max(writes.length, accesses.length / (isPipelined ? ports : 2));
+  const arePaired = writes.length > 1 && compareAccesses(fn, program, writes[0], writes[1]) === 'different';
+  return arePaired && mayWriteTwice(program, object, goals) ? Math.min(bound, accesses.length / 2) : bound;
 }
 
 interface Pipeline {

@@ -23,10 +23,10 @@ interface Budget {
 
 const BUDGETS: Record<OptimizationLevel, Budget> = {
   0: { trivial: 0, copies: 0 },
-  1: { trivial: 60, copies: 0 },
+  1: { trivial: 70, copies: 0 },
   2: { trivial: 100, copies: 600 },
   3: { trivial: 200, copies: 4000 },
-  s: { trivial: 30, copies: 0 },
+  s: { trivial: 70, copies: 0 },
 };
 
 /** Starting the callee, taking its result, and the accesses that may not share a cycle with either. */

@@ -33,8 +33,6 @@ import { unrollPartly } from './unroll-partly.js';
 export type Phase = readonly FunctionPass[] | ProgramPass;
 
 const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
-/** Tidying that leaves the shape of arithmetic alone, once that has been chosen. */
-const SWEEP = TIDY.filter((pass) => pass !== simplify);
 const SPARE_MEMORY = [promoteVariables, forwardStores];
 
 export function optimisationPhases({ optimization }: Goals): Phase[] {
@@ -59,18 +57,12 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     forwardStores,
     reduceStrength,
     ...TIDY,
-  ];
-  const hardware = [
-    ...at(['2', '3'], balanceTrees),
-    // Before flattening, after which an outer counter's bound is hard to see.
-    narrow,
     ...at(['2', '3'], flattenLoops),
     ...loopRotation('all'),
-    ...SWEEP,
+    ...TIDY,
     ifConvert,
-    ...SWEEP,
-    divideByConstants,
-    multiplyByConstants,
+    ...TIDY,
   ];
+  const hardware = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants];
   return [calls, removeUnused, loops, removeUnused, hardware];
 }

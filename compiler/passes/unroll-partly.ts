@@ -10,7 +10,7 @@ import { cyclesIn, profitOf } from '../analysis/forecast.js';
 import { carriedValues, constantStepOf } from '../analysis/induction.js';
 import { livenessOf } from '../analysis/liveness.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
-import type { Setting } from '../analysis/timing.js';
+import { loopTiming, type Setting } from '../analysis/timing.js';
 import { tripCountOf } from '../analysis/trip-count.js';
 import type { Invariant } from '../fsmd/hints.js';
 import { Emitter } from '../ir/emitter.js';
@@ -18,7 +18,8 @@ import type { Value } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { blockNamed, edgesOf, mapTerminatorOperands, mapUses, namesFor } from '../ir/traverse.js';
 import { signed } from '../support/bits.js';
-import { lookup } from '../support/collections.js';
+import { lookup, memoize } from '../support/collections.js';
+import { balanceTrees } from './balance-trees.js';
 import { copyInstructions, TripValues } from './copy-instructions.js';
 import { definedBy } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
@@ -54,23 +55,42 @@ export const unrollPartly: FunctionPass = {
 };
 
 function chooseFactors(setting: Setting): Map<Loop, number> {
-  const { fn, program } = setting;
+  const { fn, program, goals } = setting;
+  const balanced = memoize((input: SsaFunction) => ({ ...setting, fn: balanceTrees.run(input, program, goals).fn }));
+  const costOf = (input: SsaFunction, { header }: Loop): { cycles: number; area: number } => {
+    const blocks = [blockNamed(balanced(input).fn, header.name)];
+    return { cycles: cyclesIn(balanced(input), blocks), area: areaOf(balanced(input).fn, program, blocks) };
+  };
+  // Where a trip takes several cycles already, copies could gain no more than a rounding.
+  const startsEveryCycle = (loop: Loop): boolean => {
+    const same = loopsOf(balanced(fn).fn).innermostAt(loop.header.name) ?? loop;
+    return loopTiming(balanced(fn), same).interval === 1;
+  };
   const best = new Map<Loop, { factor: number; profit: number }>();
   for (const factor of FACTORS) {
-    const loops = loopsOf(fn).loops.filter((loop) => canUnroll(fn, loop, factor));
+    const loops = loopsOf(fn).loops.filter(
+      (loop) => canUnroll(fn, loop, factor) && mightPay(setting, loop, factor) && startsEveryCycle(loop),
+    );
     if (loops.length === 0) continue;
     const copied = unrolledBy(fn, program, new Map(loops.map((loop) => [loop, factor]))).fn;
     const trial = withoutDeadCode(simplified(copied, program));
     for (const loop of loops) {
-      const blocks = [blockNamed(trial, loop.header.name)];
-      const profit = profitOf(setting, {
-        cyclesSaved: cyclesIn(setting, loop.blocks) - cyclesIn({ ...setting, fn: trial }, blocks),
-        areaAdded: Math.max(1, areaOf(trial, program, blocks) - areaOf(fn, program, loop.blocks)),
-      });
+      const [before, after] = [costOf(fn, loop), costOf(trial, loop)];
+      const areaAdded = Math.max(1, after.area - before.area);
+      const profit = profitOf(setting, { cyclesSaved: before.cycles - after.cycles, areaAdded });
       if (profit > (best.get(loop)?.profit ?? 0)) best.set(loop, { factor, profit });
     }
   }
   return new Map([...best].map(([loop, { factor }]) => [loop, factor]));
+}
+
+/** Spares the trial of a loop that would not pay even if it ran `factor` times as fast for a quarter of its copies' area. */
+function mightPay(setting: Setting, loop: Loop, factor: number): boolean {
+  const { blocks } = loop;
+  const cyclesSaved = cyclesIn(setting, blocks) * (1 - 1 / factor);
+  return (
+    profitOf(setting, { cyclesSaved, areaAdded: (areaOf(setting.fn, setting.program, blocks) * (factor - 1)) / 4 }) > 0
+  );
 }
 
 function canUnroll(fn: SsaFunction, loop: Loop, factor: number): boolean {
