@@ -155,16 +155,13 @@ class Solver {
     this.cells.set(object.name, nodes);
     const { provenances } = symbolsOf(this.program);
     const pointers = [
-      ...object.relocations.map(({ offset, symbol }) => ({
-        offset,
-        origins: lookup(provenances, symbol).origins.keys(),
-      })),
-      ...outsidePointersIn(object).map((offset) => ({ offset, origins: [OUTSIDE] })),
+      ...object.relocations.flatMap(({ offset, symbol }) =>
+        [...lookup(provenances, symbol).origins.keys()].map((origin) => ({ offset, origin })),
+      ),
+      ...outsidePointersIn(object).map((offset) => ({ offset, origin: OUTSIDE })),
     ];
     // In a packed struct a pointer may straddle two cells.
-    const ends = pointers.flatMap(({ offset, origins: [origin] }) =>
-      [offset, offset + 3].map((byte) => ({ byte, origin })),
-    );
+    const ends = pointers.flatMap(({ offset, origin }) => [offset, offset + 3].map((byte) => ({ byte, origin })));
     for (const [cell, held] of groupBy(ends, ({ byte }) => Math.floor(byte / CELL_BYTES) % count))
       this.widen(nodes[cell], pointingInto(held.map(({ origin }) => origin)));
   }
