@@ -62,6 +62,7 @@ export class Scope {
       body,
       '});',
     ];
-    return compileFunction(source.join('\n'), ['bindings'])([...this.bindings.keys()]) as F;
+    const create = compileFunction(source.join('\n'), ['bindings']) as (bindings: unknown[]) => F;
+    return create([...this.bindings.keys()]);
   }
 }
