@@ -20,7 +20,7 @@ export interface Effort {
 }
 
 const LIKELY_SHARE = 1 / 5;
-const SPLITS: Readonly<Record<Stake, number>> = { guess: 20, likely: 150, needed: 3000 };
+const SPLITS: Readonly<Record<Stake, number>> = { guess: 40, likely: 150, needed: 3000 };
 
 export class Prover {
   readonly samples = new Samples();

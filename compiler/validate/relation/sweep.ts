@@ -3,6 +3,7 @@
  * the old one used, and the two can be proved equal, it goes on with the old term. Each difference is thus settled
  * while it is small, and all that follows from it is equal by identity.
  */
+import { lookup, obtain } from '../../support/collections.js';
 import type { Side } from '../execution/side.js';
 import { type Arrival, isVariableSlot } from '../execution/slots.js';
 import type { Computation, Listener } from '../execution/walk.js';
@@ -10,10 +11,14 @@ import type { Prover, Stake } from '../prover/prover.js';
 import type { Term } from '../terms/term.js';
 import { agreeByOperands } from './operand-match.js';
 
+/** A name that the old side met more often than this lies in a loop that was unrolled, and says little. */
+const MOST_COPIES = 2;
+
 export class Sweep {
-  private readonly values = new Map<string, { value: Term; computation?: Computation }>();
-  private readonly entries = new Map<string, Arrival>();
-  private readonly recorded: string[] = [];
+  private readonly values = new Map<string, { value: Term; computation?: Computation }[]>();
+  private readonly entries = new Map<string, Arrival[]>();
+  /** The list that each record went to, in order. */
+  private readonly log: unknown[][] = [];
 
   constructor(
     private readonly before: Side,
@@ -24,70 +29,61 @@ export class Sweep {
 
   readonly recorder: Listener = {
     assigned: (slot, value, _, computation) => {
-      if (!this.matchesVariables || !isVariableSlot(slot)) return value;
-      this.values.set(slot, { value, computation });
-      this.recorded.push(slot);
+      if (this.matchesVariables && isVariableSlot(slot)) this.record(this.values, slot, { value, computation });
       return value;
     },
     entered: (state, arrival) => {
       if (!this.after.variables.states.has(state)) return arrival;
-      const shared = this.before.globalSlots.map((slot): [string, Term] => [
-        slot,
-        arrival.environment.get(slot) as Term,
-      ]);
-      this.entries.set(state, { guard: arrival.guard, environment: new Map(shared) });
-      this.recorded.push(state);
+      const environment = new Map(this.before.globalSlots.map((slot) => [slot, lookup(arrival.environment, slot)]));
+      this.record(this.entries, state, { guard: arrival.guard, environment });
       return arrival;
     },
   };
 
   readonly matcher: Listener = {
     assigned: (slot, value, guard, computation) => {
-      const old = this.values.get(slot);
-      if (!old || old.value === value) return value;
+      const olds = this.values.get(slot) ?? [];
+      const old = olds.at(-1);
+      if (!old || olds.length > MOST_COPIES || olds.some((copy) => copy.value === value)) return value;
       const { terms } = this.after.setting;
       const cut = terms.low(old.value, this.after.widthOf(slot));
-      if (
-        cut !== value &&
-        old.computation &&
-        computation &&
-        agreeByOperands(terms, this.prover, old.computation, computation, guard)
-      )
-        return cut;
-      return this.matched(slot, old.value, value, guard, 'likely');
+      if (cut === value) return value;
+      const agree = old.computation && computation && agreeByOperands(terms, this.prover, old.computation, computation, guard);
+      return agree ? cut : this.matched(slot, old.value, value, guard, 'likely');
     },
     entered: (state, arrival) => {
-      const old = this.entries.get(state);
       const { one } = this.after.setting.terms.table;
-      if (!old || !this.prover.areEqual(old.guard, arrival.guard, one, 'likely')) return arrival;
-      this.match(old, arrival, this.after.globalSlots, () => 'likely');
+      const olds = this.entries.get(state) ?? [];
+      const old =
+        olds.findLast(({ guard }) => guard === arrival.guard) ??
+        olds.slice(-1).find(({ guard }) => olds.length <= MOST_COPIES && this.prover.areEqual(guard, arrival.guard, one, 'guess'));
+      if (!old) return arrival;
+      if (olds.length <= MOST_COPIES) this.match(old, arrival, this.after.globalSlots, () => 'likely');
       return { guard: old.guard, environment: arrival.environment };
     },
   };
 
-  /** Before the old side runs its loops again: what it computed there last time is of no use. */
-  forgetSince(mark: number): void {
-    for (const key of this.recorded.splice(mark)) {
-      this.values.delete(key);
-      this.entries.delete(key);
-    }
+  get mark(): number {
+    return this.log.length;
   }
 
-  get mark(): number {
-    return this.recorded.length;
+  /** Before the old side runs a loop again: what it computed there last time is of no use. */
+  forgetSince(mark: number): void {
+    for (const records of this.log.splice(mark)) records.pop();
   }
 
   /** Gives each of the new side's slots the old side's term, where they are equal on arrival. */
-  match(
-    old: Arrival,
-    { guard, environment }: Arrival,
-    slots: readonly string[],
-    stakeOf: (slot: string) => Stake,
-  ): void {
+  match(old: Arrival, { guard, environment }: Arrival, slots: readonly string[], stakeOf: (slot: string) => Stake): void {
     for (const slot of slots) {
       const value = environment.get(slot);
       if (value) environment.set(slot, this.matched(slot, old.environment.get(slot), value, guard, stakeOf(slot)));
     }
+  }
+
+  private record<T>(table: Map<string, T[]>, key: string, record: T): void {
+    const records = obtain(table, key, () => []);
+    records.push(record);
+    this.log.push(records);
   }
 
   private matched(slot: string, old: Term | undefined, value: Term, guard: Term, stake: Stake): Term {
