@@ -5,6 +5,7 @@ import { OPERATORS } from '../../compiler/ir/operators.js';
 import { withFunction } from '../../compiler/ir/traverse.js';
 import { balanceTrees } from '../../compiler/passes/balance-trees.js';
 import { divideByConstants } from '../../compiler/passes/divide-by-constants.js';
+import { lowerOperators } from '../../compiler/passes/lower-operators.js';
 import { multiplyByConstants } from '../../compiler/passes/multiply-by-constants.js';
 import { narrow } from '../../compiler/passes/narrow/index.js';
 import { range } from '../../compiler/support/collections.js';
@@ -182,6 +183,54 @@ it.each([
       all.map((x) => ({ kind: 'return', value: OPERATORS[operator].evaluate([x, constant], [6, 6], 6) })),
     );
   }
+});
+
+describe('lower-operators', () => {
+  const MAGNITUDE = `
+    function @f(%x): i32 {
+      %negative = slt %x, 0; %minus = sub 0, %x; %size = select %negative, %minus, %x; return %size
+    }`;
+
+  it('takes a magnitude with one row of lookup tables', async () => {
+    expect(await provedBody(lowerOperators, MAGNITUDE)).toMatchInlineSnapshot(`
+      "entry:
+        %t: i32 = lshr %x, 31
+        %negative: i1 = trunc %t
+        %t.2: i32 = sext %negative
+        %t.3: i32 = xor %x, %t.2
+        %t.4: i32 = zext %negative
+        %size: i32 = add %t.3, %t.4
+        return %size"
+    `);
+  });
+
+  it('adds or subtracts on one carry chain', async () => {
+    const source = `
+      function @f(%c: i1, %x, %y): i32 {
+        %sum = add %x, %y; %difference = sub %x, %y; %z = select %c, %sum, %difference; return %z
+      }`;
+    expect(await provedBody(lowerOperators, source)).toMatchInlineSnapshot(`
+      "entry:
+        %t: i1 = xor %c, true
+        %t.1: i32 = sext %t
+        %t.2: i32 = xor %y, %t.1
+        %t.3: i32 = add %x, %t.2
+        %t.5: i32 = zext %t
+        %z: i32 = add %t.3, %t.5
+        return %z"
+    `);
+  });
+
+  it('does not make a subtraction wait for a comparison of its own operand', () =>
+    expectUnchanged(
+      lowerOperators,
+      `function @f(%x, %y): i32 {
+        %fits = ule %y, %x; %less = sub %x, %y; %rest = select %fits, %less, %x; return %rest
+      }`,
+    ));
+
+  it('is not proved if a negation lacks its carry', () =>
+    expectBugCaught(lowerOperators, MAGNITUDE, /zext \S+/, 'zext false'));
 });
 
 describe('balance-trees', () => {

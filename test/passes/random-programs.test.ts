@@ -5,6 +5,7 @@ import { balanceTrees } from '../../compiler/passes/balance-trees.js';
 import { cleanControlFlow } from '../../compiler/passes/clean-control-flow.js';
 import { divideByConstants } from '../../compiler/passes/divide-by-constants.js';
 import { ifConvert } from '../../compiler/passes/if-convert/index.js';
+import { lowerOperators } from '../../compiler/passes/lower-operators.js';
 import { multiplyByConstants } from '../../compiler/passes/multiply-by-constants.js';
 import { narrow } from '../../compiler/passes/narrow/index.js';
 import { numberValues } from '../../compiler/passes/number-values.js';
@@ -16,7 +17,7 @@ import { DEFAULT_GOALS } from '../../compiler/support/goals.js';
 import { behaviourOf, randomProgram } from './random-program.js';
 
 const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
-const PASSES = [...TIDY, ifConvert, balanceTrees, narrow, divideByConstants, multiplyByConstants];
+const PASSES = [...TIDY, ifConvert, balanceTrees, narrow, divideByConstants, multiplyByConstants, lowerOperators];
 
 it.each(range(40))('each scalar pass keeps what random program %d does', (seed) => {
   let program = randomProgram(seed);

@@ -1,10 +1,26 @@
 /**
- * Forms that are cheaper in hardware but hide the arithmetic from other passes, so they come last. Each spares a
- * carry chain.
+ * Forms that are cheaper in hardware but hide the arithmetic from other passes, so they come last. Most spare a carry
+ * chain. The rest move a select in front of an adder, where it fits into the lookup table that each bit has anyway.
  */
 import { alignmentOf } from '../../analysis/known-bits.js';
+import { type Operand, sameOperand } from '../../ir/operand.js';
 import { bitLength, isPowerOfTwo, trailingZeros } from '../../support/bits.js';
-import { type Rule, rule } from './rule.js';
+import { type Context, type Match, type Rule, rule } from './rule.js';
+
+/** Whether `operand` is computed from `source` by more than wiring, as far as a short look can tell. */
+function waitsFor(operand: Operand, source: Operand, context: Context, depth = 6, isSlow = false): boolean {
+  if (sameOperand(operand, source)) return isSlow;
+  const definition = depth > 0 ? context.definitionOf(operand) : undefined;
+  if (!definition) return false;
+  const isFast = ['trunc', 'lshr', 'xor', 'and', 'or'].includes(definition.operator);
+  return definition.args.some((arg) => waitsFor(arg, source, context, depth - 1, isSlow || !isFast));
+}
+
+/** The adder will wait for the condition; that must not put a comparator and an adder in a row on the way from `x`. */
+const canWait = ({ c, x }: Match, context: Context): boolean => !waitsFor(c, x, context);
+/** A counter's select costs nothing: it becomes the register's clock enable. */
+const canMask = (match: Match, context: Context): boolean =>
+  (match.y.kind === 'value' || context.definitionOf(match.x) !== undefined) && canWait(match, context);
 
 export const LOWERING_RULES: readonly Rule[] = [
   rule('(slt x 0)', ({ x }, context) => context.slice(x, x.width - 1, 1)),
@@ -26,4 +42,11 @@ export const LOWERING_RULES: readonly Rule[] = [
   ),
   rule('(add x A)', '(or x A)', ({ x, A }, context) => alignmentOf(context.bitsOf(x), x.width) >= bitLength(A.value)),
   rule('(add x A)', '(xor x A)', ({ A, width }) => A.value === 1n << BigInt(width - 1)),
+
+  rule('(select c (add|sub! x y) x)', '(op x (select c y 0))', canMask),
+  rule('(select c x (add|sub! x y))', '(op x (select c 0 y))', canMask),
+  rule('(select c (sub! 0 x) x)', '(add (xor x (sext c)) (zext c))', canWait),
+  rule('(select c x (sub! 0 x))', '(add (xor x (sext (not c))) (zext (not c)))', canWait),
+  rule('(select c (sub! x y) (add! x y))', '(add (add x (xor y (sext c))) (zext c))', canWait),
+  rule('(select c (add! x y) (sub! x y))', '(add (add x (xor y (sext (not c)))) (zext (not c)))', canWait),
 ];
