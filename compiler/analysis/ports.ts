@@ -9,7 +9,7 @@ import { loopsOf } from './loops.js';
 const MOST_COPIED_BITS = 4 * 32_768;
 
 /** Whether a memory may be copied for more read ports, or written through both of its ports. */
-function mayAddPorts({ optimization, target }: Goals): boolean {
+export function mayAddPorts({ optimization, target }: Goals): boolean {
   return target === 'xc7' && (optimization === '2' || optimization === '3');
 }
 

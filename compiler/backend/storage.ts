@@ -1,6 +1,6 @@
 /** The registers and memories that hold the program's objects, as the data of templates/design/storage.v.njk. */
 import { initialWord, wordCount, wordWidth } from '../ir/memory-object.js';
-import { lookup, range } from '../support/collections.js';
+import { groupBy, lookup, range } from '../support/collections.js';
 import { literal, placeOf, type Signal } from './expressions.js';
 import type { Links, MemoryLinks, PortLinks, WordLinks, WriterLinks } from './links.js';
 
@@ -21,9 +21,15 @@ export interface StoredMemory extends Signal {
   readonly depth: number;
   readonly comment: string;
   readonly inBlockRam: boolean;
-  /** Present where some words start as zero: the variable of the loop that clears them all. */
-  readonly counter?: string;
-  readonly contents: readonly { readonly index: number; readonly word: string }[];
+  /** The first words, in groups. */
+  readonly contents: readonly (readonly { readonly index: number; readonly word: string }[])[];
+  /** Present where the words from `from` on start as zero: the loops that clear them, `step` to a group. */
+  readonly zeros?: {
+    readonly from: number;
+    readonly step: number;
+    readonly word: string;
+    readonly group?: Readonly<Record<'first' | 'block', string>>;
+  };
   readonly ports: readonly StoredPort[];
 }
 
@@ -40,6 +46,11 @@ interface StoredPort {
 /** From this many bits on, a memory would take more lookup tables than a block RAM is worth. No other RAM has two writing ports. */
 const BLOCK_RAM_BITS = 512;
 
+/** The time that Yosys takes to read an `initial` block grows with the square of its length, so each has few words. */
+const GROUP = 128;
+/** Verilator unrolls no longer a `generate` loop. */
+const MOST_GENERATED = 512;
+
 export function storedWord({ object, index, output, writer }: WordLinks): StoredWord {
   const initial = literal(initialWord(object, index), output.width);
   return { ...output, initial, comment: placeOf(object.location), lanes: lanesOf(writer) };
@@ -47,21 +58,26 @@ export function storedWord({ object, index, output, writer }: WordLinks): Stored
 
 export function storedMemory({ object, name, ports }: MemoryLinks, links: Links): StoredMemory {
   const [width, depth] = [wordWidth(object), wordCount(object)];
-  const given = range(Math.ceil(object.initial.length / object.wordBytes)).map((index) => ({
-    index,
-    bits: initialWord(object, index),
-  }));
-  const contents = given
-    .filter(({ bits }) => bits !== 0n)
-    .map(({ index, bits }) => ({ index, word: literal(bits, width) }));
+  const given = Math.ceil((object.initial.findLastIndex((byte) => byte !== 0) + 1) / object.wordBytes);
+  const words = range(given).map((index) => ({ index, word: literal(initialWord(object, index), width) }));
+  const step = Math.max(GROUP, depth / MOST_GENERATED);
+  const zeros = {
+    from: given,
+    step,
+    word: links.identifiers.fresh('word'),
+    group:
+      depth - given > step
+        ? { first: links.identifiers.fresh('first'), block: links.identifiers.fresh(`${name}_zeros`) }
+        : undefined,
+  };
   return {
     name,
     width,
     depth,
     comment: placeOf(object.location),
     inBlockRam: width * depth >= BLOCK_RAM_BITS || ports.get('b')?.writer !== undefined,
-    counter: contents.length < depth ? links.identifiers.fresh(`${name}_word`) : undefined,
-    contents,
+    contents: [...groupBy(words, ({ index }) => Math.floor(index / GROUP)).values()],
+    zeros: given < depth ? zeros : undefined,
     ports: [...ports.keys()].sort().map((side) => storedPort(lookup(ports, side), ports.get('a'), links)),
   };
 }

@@ -13,6 +13,7 @@ import { dependencesWithin } from './dependences.js';
 import type { Device } from './devices.js';
 import { momentNeeding, type Operation } from './operation.js';
 import { placeInSequence } from './placement.js';
+import { sinkLogic } from './sink.js';
 import { Timetable } from './timetable.js';
 
 /** A read that was issued in the last cycle of one block, for the next to collect. */
@@ -47,7 +48,8 @@ export function scheduleBlock(
     for (const { name } of fn.parameters) arrivals.set(name, { time: delays.handOver, ripple: 0 });
   // The entry state is the one cycle of `start`, and a call would overwrite the outputs of the memories.
   const firstBlocking = isEntry || incoming.length > 0 ? 1 : 0;
-  const placements = placeInSequence({ operations, dependences, firstBlocking, delays }, arrivals);
+  const earliest = placeInSequence({ operations, dependences, firstBlocking, delays }, arrivals);
+  const placements = sinkLogic(operations, earliest, arrivals, delays);
 
   const last = placements[work.length].cycle;
   const timetable = new Timetable(last + 1);

@@ -4,12 +4,13 @@
  * which synthesis makes by copying the memory.
  */
 import { compareIndices } from '../analysis/alias.js';
+import { frequencyOf } from '../analysis/forecast.js';
 import { loopsOf } from '../analysis/loops.js';
+import { mayAddPorts, mostPorts } from '../analysis/ports.js';
 import type { Write } from '../ir/instruction.js';
-import { wordCount, wordWidth } from '../ir/memory-object.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { objectNamed } from '../ir/traverse.js';
-import { groupBy, memoize, obtain } from '../support/collections.js';
+import { groupBy, obtain } from '../support/collections.js';
 import type { Goals } from '../support/goals.js';
 import { storageOf } from './storage.js';
 
@@ -19,35 +20,28 @@ export interface MemoryPorts {
   readonly writing: readonly string[];
 }
 
-/** All the copies of one memory together fill at most four large block RAMs. */
-const MOST_COPIED_BITS = 4 * 32_768;
-const MOST_COPIES = 4;
-/** A loop is taken to run this many times more often than the code around it. */
-const LOOP_WEIGHT = 8;
 /** A second writing port needs multiplexers, so it must save this share of the cycles that the memory takes. */
 const LEAST_SAVING = 0.1;
 
-export function memoryPortsOf(program: Program, object: string, { optimization, target }: Goals): MemoryPorts {
-  const plain = { reading: ['b', 'a'], writing: ['a'] };
-  if (target !== 'xc7' || (optimization !== '2' && optimization !== '3')) return plain;
-  if (writtenTwiceAtOnce(program).has(object)) return { ...plain, writing: ['a', 'b'] };
-  return { ...plain, reading: [...'bacdefgh'].slice(0, portsWithCopies(program, object)) };
+export function memoryPortsOf(program: Program, object: string, goals: Goals): MemoryPorts {
+  if (mayAddPorts(goals) && obtain(writtenTwiceIn, program, () => writtenTwiceAtOnce(program, goals)).has(object))
+    return { reading: ['b', 'a'], writing: ['a', 'b'] };
+  return { reading: [...'bacdefgh'].slice(0, portsWithCopies(program, object, goals)), writing: ['a'] };
 }
 
-function portsWithCopies(program: Program, name: string): number {
-  const object = objectNamed(program, name);
-  const fitting = Math.floor(MOST_COPIED_BITS / (wordCount(object) * wordWidth(object)));
-  const copies = Math.max(1, Math.min(fitting, MOST_COPIES));
-  return storageOf(program, name).isWritten ? copies + 1 : 2 * copies;
+/** The answer is the same for all goals under which ports may be added. */
+const writtenTwiceIn = new WeakMap<Program, ReadonlySet<string>>();
+
+function portsWithCopies(program: Program, name: string, goals: Goals): number {
+  return mostPorts(objectNamed(program, name), storageOf(program, name).isWritten, goals);
 }
 
-const writtenTwiceAtOnce = memoize((program: Program): ReadonlySet<string> => {
+function writtenTwiceAtOnce(program: Program, goals: Goals): ReadonlySet<string> {
   const cycles = new Map<string, { copied: number; dual: number }>();
   for (const fn of program.functions)
     for (const block of fn.blocks) {
-      const loop = loopsOf(fn).innermostAt(block.name);
-      const isKernel = loop?.blocks.length === 1;
-      const weight = LOOP_WEIGHT ** (loop?.depth ?? 0);
+      const isKernel = loopsOf(fn).innermostAt(block.name)?.blocks.length === 1;
+      const weight = frequencyOf(fn, block);
       const accesses = block.instructions.filter((access) => access.kind === 'read' || access.kind === 'write');
       for (const [object, own] of groupBy(accesses, (access) => access.object)) {
         const writes = own.filter((access) => access.kind === 'write');
@@ -55,14 +49,15 @@ const writtenTwiceAtOnce = memoize((program: Program): ReadonlySet<string> => {
         // Only a memory with one writing port can forward a word, which a loop that updates it may need.
         const losesForwarding = isKernel && writes.length === 1 && own.length > 1;
         total.copied +=
-          weight * Math.max(writes.length, Math.ceil(own.length / (isKernel ? portsWithCopies(program, object) : 2)));
+          weight *
+          Math.max(writes.length, Math.ceil(own.length / (isKernel ? portsWithCopies(program, object, goals) : 2)));
         total.dual += weight * Math.max(cyclesInPairs(fn, writes), Math.ceil(own.length / 2), losesForwarding ? 2 : 0);
       }
     }
   return new Set(
     [...cycles].filter(([, { copied, dual }]) => dual < copied * (1 - LEAST_SAVING)).map(([object]) => object),
   );
-});
+}
 
 /** Two writes share a cycle where they follow each other and are known to name different words. */
 function cyclesInPairs(fn: SsaFunction, writes: readonly Write[]): number {

@@ -5,11 +5,12 @@
  * With an initiation interval this is modulo scheduling: hardware is reserved modulo the interval, and where a
  * dependence on an earlier iteration is broken, its target is held back and everything is placed again.
  */
-import { groupBy, lookup, obtain, range } from '../support/collections.js';
+import { groupBy, range } from '../support/collections.js';
 import { type Arrival, arrivalAfter, type DelayModel, FROM_REGISTER } from './delays.js';
 import type { Dependence } from './dependences.js';
-import { type Device, poolOf } from './devices.js';
-import { byPool, type Operation } from './operation.js';
+import type { Device } from './devices.js';
+import type { Operation } from './operation.js';
+import { Reservations } from './reservations.js';
 
 export interface Problem {
   /** Each comes after all that it depends on in its own iteration. */
@@ -147,52 +148,5 @@ class Placer {
     const { budget, registerSetup } = this.problem.delays;
     if ((delay?.time ?? setup) === 0 || inputs.every(({ time }) => time === 0)) return true;
     return arrivalAfter(inputs, delay ?? { time: setup }).time + (delay ? registerSetup : 0) <= budget;
-  }
-}
-
-const BLOCKING = 'blocking';
-
-class Reservations {
-  private readonly busy = new Map<string, Set<number>>();
-  /** For each device, how many operations that can use no other are still to come. */
-  private readonly promised = new Map<string, number>();
-  private readonly users: ReadonlyMap<string, readonly Operation[]>;
-
-  constructor(
-    operations: readonly Operation[],
-    private readonly interval: number,
-  ) {
-    for (const { devices } of operations) if (devices.length === 1) this.promise(devices[0], 1);
-    this.users = byPool(operations);
-  }
-
-  /** Takes the first free cycle from `earliest` on. */
-  reserve(
-    { blocks, devices, usualDevices = Infinity }: Operation,
-    earliest: number,
-  ): { cycle: number; device?: Device } | undefined {
-    if (devices.length === 1) this.promise(devices[0], -1);
-    const needed = devices.length > 0 ? lookup(this.users, poolOf(devices[0])).length / this.interval : 0;
-    const open = devices
-      .slice(0, Math.max(usualDevices, Math.ceil(needed)))
-      .filter(({ name }) => this.slotsOf(name).size + (this.promised.get(name) ?? 0) < this.interval);
-    for (let cycle = earliest; cycle < earliest + this.interval; cycle++) {
-      const slot = cycle % this.interval;
-      if (blocks && this.slotsOf(BLOCKING).has(slot)) continue;
-      const device = open.find(({ name }) => !this.slotsOf(name).has(slot));
-      if (devices.length > 0 && !device) continue;
-      if (blocks) this.slotsOf(BLOCKING).add(slot);
-      if (device) this.slotsOf(device.name).add(slot);
-      return { cycle, device };
-    }
-    return undefined;
-  }
-
-  private promise({ name }: Device, change: number): void {
-    this.promised.set(name, (this.promised.get(name) ?? 0) + change);
-  }
-
-  private slotsOf(resource: string): Set<number> {
-    return obtain(this.busy, resource, () => new Set());
   }
 }
