@@ -10,7 +10,7 @@ import { type Operator, OPERATORS } from '../ir/operators.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, objectNamed, terminatorOperands } from '../ir/traverse.js';
 import { ceilLog2, signed } from '../support/bits.js';
-import { memoize } from '../support/collections.js';
+import { memoize, obtain } from '../support/collections.js';
 
 /** Operators that have a unit of their own, which a function shares: its latency, and how long it stays busy. */
 const UNITS: Partial<Record<Operator, { readonly latency: number; readonly busy: number }>> = {
@@ -44,8 +44,16 @@ export function isSlow(instruction: Instruction): boolean {
 /** Whether accesses to the object take a cycle and compete for ports, once `fn` has replaced its namesake. */
 export function isRam(fn: SsaFunction, program: Program, name: string): boolean {
   if (wordCount(objectNamed(program, name)) === 1) return false;
-  return program.functions.some((other) => indexedObjects(other.name === fn.name ? fn : other).has(name));
+  return indexedObjects(fn).has(name) || (indexers(program).get(name) ?? []).some((other) => other !== fn.name);
 }
+
+/** For each object, the functions that compute an index into it. */
+const indexers = memoize((program: Program): ReadonlyMap<string, readonly string[]> => {
+  const functions = new Map<string, string[]>();
+  for (const fn of program.functions)
+    for (const object of indexedObjects(fn)) obtain(functions, object, () => []).push(fn.name);
+  return functions;
+});
 
 const indexedObjects = memoize(
   (fn: SsaFunction): ReadonlySet<string> =>

@@ -31,11 +31,10 @@ export function footprintOf(program: Program, name: string): Footprint {
 
 /** The footprint of the calls in some blocks, without what the blocks do themselves. */
 export function footprintOfCalls(program: Program, blocks: readonly Block[]): Footprint {
-  const instructions = blocks.flatMap((block) => block.instructions);
-  const callees = new Set(
-    instructions.flatMap((instruction) => (instruction.kind === 'call' ? instruction.callee : [])),
-  );
-  return union([...callees].map((callee) => footprintOf(program, callee)));
+  return obtain(callFootprintsIn(program), blocks, () => {
+    const calls = blocks.flatMap((block) => block.instructions).filter((instruction) => instruction.kind === 'call');
+    return union([...new Set(calls.map(({ callee }) => callee))].map((callee) => footprintOf(program, callee)));
+  });
 }
 
 /** The objects that something accesses as volatile. */
@@ -58,6 +57,8 @@ export const constantObjects = memoize((program: Program): ReadonlySet<string> =
 });
 
 const footprintsIn = memoize<Program, Map<string, Footprint>>(() => new Map());
+
+const callFootprintsIn = memoize<Program, WeakMap<readonly Block[], Footprint>>(() => new WeakMap());
 
 const volatileObjectsOf = memoize((fn: SsaFunction): readonly string[] =>
   instructionsOf(fn).flatMap((instruction) => (isEvent(instruction) ? objectsOf(instruction) : [])),

@@ -14,19 +14,19 @@ import { isInvariant } from '../analysis/induction.js';
 import { isOnEveryTrip, type Loop, loopsOf } from '../analysis/loops.js';
 import type { Formula, Hints, Invariant } from '../fsmd/hints.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
-import { type Instruction, operandsOf } from '../ir/instruction.js';
+import { type Compute, type Instruction, operandsOf, type Read } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { mapBlocks, namesFor } from '../ir/traverse.js';
-import { obtain } from '../support/collections.js';
-import { extendLoops, formulaAtHeader, soleEntry } from './extend-loops.js';
+import { groupBy, lookup, obtain } from '../support/collections.js';
+import { extendLoops, soleEntry } from './extend-loops.js';
 import type { FunctionPass } from './pass.js';
 
 export const hoistInvariants: FunctionPass = {
   scope: 'function',
   name: 'hoist-invariants',
   run(fn, program) {
-    const setups = new Map<Loop, Instruction[]>();
+    const hoisted = new Map<Compute | Read, Loop>();
     /** For each hoisted value, the outermost loop that it has left. */
     const left = new Map<string, Loop>();
     const isAvailableBefore = (loop: Loop, operand: Operand): boolean =>
@@ -43,35 +43,50 @@ export const hoistInvariants: FunctionPass = {
           if (soleEntry(loop)) outermost = loop;
         }
         if (!outermost) continue;
-        obtain(setups, outermost, () => []).push(instruction);
+        hoisted.set(instruction, outermost);
         left.set(instruction.result.name, outermost);
       }
     }
-    if (setups.size === 0) return { fn };
-    const hoisted = new Set([...setups.values()].flat());
+    if (hoisted.size === 0) return { fn };
+    const gone = new Set<Instruction>(hoisted.keys());
     const thinned = mapBlocks(fn, (block) => ({
       ...block,
-      instructions: block.instructions.filter((instruction) => !hoisted.has(instruction)),
+      instructions: block.instructions.filter((instruction) => !gone.has(instruction)),
     }));
+    const setups = groupBy(hoisted.keys(), (instruction) => lookup(hoisted, instruction));
     const extensions = [...setups].map(([loop, setup]) => ({ loop, setup, carried: [] }));
-    return { fn: extendLoops(thinned, extensions, namesFor(fn)), hints: hintUnchangedWords(fn, setups) };
+    return { fn: extendLoops(thinned, extensions, namesFor(fn)), hints: hintUnchangedWords(fn, hoisted) };
   },
 };
 
-/** Where a loop writes other words of its object, the validator must be told that a hoisted read stays right. */
-function hintUnchangedWords(fn: SsaFunction, setups: ReadonlyMap<Loop, readonly Instruction[]>): Hints {
+/** A hint is a tree, so one that shares much grows fast. */
+const MAX_HINT_SIZE = 200;
+
+/**
+ * Where a loop writes other words of an object, the validator must be told that what was made of a hoisted read stays
+ * right. `left` holds the hoisted instructions, each after those that it uses, and the loop that each has left.
+ */
+function hintUnchangedWords(fn: SsaFunction, left: ReadonlyMap<Compute | Read, Loop>): Hints {
   const invariants = new Map<string, Invariant[]>();
-  for (const [loop, setup] of setups) {
-    for (const { object, index, result } of setup.filter((instruction) => instruction.kind === 'read')) {
-      const isWritten = accessesIn(loop)
-        .get(object)
-        ?.some(({ kind }) => kind === 'write');
-      const place = isWritten ? formulaAtHeader(fn, loop, index) : undefined;
-      if (!place) continue;
-      const formula: Formula = { kind: 'word', object, index: place };
-      for (const { name } of loop.blocks.filter((block) => cycleHeadersOf(fn).has(block.name)))
-        obtain(invariants, name, () => []).push({ kind: 'definition', variable: result.name, formula });
-    }
+  const meanings = new Map<string, { formula: Formula; size: number; needsHint: boolean }>();
+  for (const [instruction, loop] of left) {
+    const { name: variable, width } = instruction.result;
+    const parts = (instruction.kind === 'read' ? [instruction.index] : instruction.args).map(
+      (operand) =>
+        (operand.kind === 'value' && meanings.get(operand.name)) || { formula: operand, size: 1, needsHint: false },
+    );
+    const args = parts.map((part) => part.formula);
+    const formula: Formula =
+      instruction.kind === 'read'
+        ? { kind: 'word', object: instruction.object, index: args[0] }
+        : { kind: 'apply', operator: instruction.operator, args, width };
+    const neighbours = instruction.kind === 'read' ? accessesIn(loop).get(instruction.object) : undefined;
+    const needsHint = parts.some((part) => part.needsHint) || !!neighbours?.some(({ kind }) => kind === 'write');
+    const size = parts.reduce((sum, part) => sum + part.size, 1);
+    meanings.set(variable, { formula, size, needsHint });
+    if (!needsHint || size > MAX_HINT_SIZE) continue;
+    for (const { name } of loop.blocks.filter((block) => cycleHeadersOf(fn).has(block.name)))
+      obtain(invariants, name, () => []).push({ kind: 'definition', variable, formula });
   }
   return { invariants };
 }

@@ -13,6 +13,7 @@ import { hoistInvariants } from './hoist-invariants.js';
 import { ifConvert } from './if-convert/index.js';
 import { indexPointers } from './index-pointers.js';
 import { inline } from './inline.js';
+import { lowerOperators } from './lower-operators.js';
 import { multiplyByConstants } from './multiply-by-constants.js';
 import { narrow } from './narrow/index.js';
 import { numberValues } from './number-values.js';
@@ -63,6 +64,6 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     ifConvert,
     ...TIDY,
   ];
-  const hardware = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants];
+  const hardware = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants, lowerOperators];
   return [calls, removeUnused, loops, removeUnused, hardware];
 }

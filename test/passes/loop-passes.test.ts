@@ -103,7 +103,10 @@ describe('hoist-invariants', () => {
   });
 
   it('moves a read past writes to other words only', async () => {
-    await transform(hoistInvariants, withBody(summing('%n = add %p, 1; %v = read @a[%p]; write @a[%n], %sum', 9)));
+    await transform(
+      hoistInvariants,
+      withBody(summing('%n = add %p, 1; %w = read @a[%p]; %v = xor %w, %z; write @a[%n], %sum', 9)),
+    );
     expect(changes(hoistInvariants, withBody(summing('%v = read @a[%p]; write @a[%k], %sum', 9)))).toBe(false);
     expect(changes(hoistInvariants, withBody(summing('%v = read volatile @a[%p]', 9)))).toBe(false);
   });
