@@ -38,7 +38,7 @@ export function footprintOfCalls(program: Program, blocks: readonly Block[]): Fo
 }
 
 /** The objects that something accesses as volatile. */
-export const volatileObjects = memoize(
+const volatileObjects = memoize(
   (program: Program): ReadonlySet<string> => new Set(calleesFirst(program).flatMap(volatileObjectsOf)),
 );
 

@@ -52,7 +52,7 @@ export const promoteVariables: FunctionPass = {
   },
 };
 
-export function promotableLocals(fn: SsaFunction, program: Program): Set<string> {
+function promotableLocals(fn: SsaFunction, program: Program): Set<string> {
   const { reads, writes } = footprintOfCalls(program, fn.blocks);
   const locals = new Set(fn.locals.filter((name) => !reads.has(name) && !writes.has(name)));
   for (const instruction of instructionsOf(fn)) {
