@@ -47,7 +47,7 @@ export interface MemoryLinks {
   readonly ports: Map<string, PortLinks>;
 }
 
-const OUTSIDE_LINKS = {
+export const OUTSIDE_LINKS = {
   load: { name: 'Mout_oe_ram', width: 1 },
   store: { name: 'Mout_we_ram', width: 1 },
   address: { name: 'Mout_addr_ram', width: 32 },
@@ -148,8 +148,7 @@ export class Links {
       if (!this.functions.has(callee)) throw new InputError(`'${callee}' is declared but never defined`, location);
       drive(this.functions.get(callee));
     }
-    for (const cell of module.cells)
-      if (cell.kind === 'read' && cell.index.kind === 'constant') this.word(cell.object, cell.index.value);
+    for (const cell of module.cells) if (cell.kind === 'read') this.word(cell.object, cell.index.value);
     for (const { object, index, writer } of module.wordPorts) {
       const word = this.word(object, index.value);
       drive(this.addWriter(word, writer, word.output.name, word.output.width));

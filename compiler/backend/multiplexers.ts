@@ -15,6 +15,12 @@ export class Multiplexers {
     private readonly scope: Scope,
   ) {}
 
+  /** A name or a constant for what a multiplexer gives. */
+  output(wish: string, multiplexer: Multiplexer, width: number): string {
+    const expression = this.expression(wish, multiplexer, width);
+    return multiplexer.length > 1 ? this.scope.wire(wish, width, expression) : expression;
+  }
+
   /** With `zeroWhenIdle` it gives zero where no arm is selected, so that it can be OR-ed with another module's. */
   expression(name: string, multiplexer: Multiplexer, width: number, zeroWhenIdle = false): string {
     const { scope, controller } = this;

@@ -1,13 +1,25 @@
-/** The inside of one Verilog module while it is being written: its names, its ports, and its wires in order. */
+/** The inside of one Verilog module while it is being written: its names, ports and declarations. */
 import type { Operand, Value } from '../ir/operand.js';
 import { lookup } from '../support/collections.js';
 import { literal, type Signal } from './expressions.js';
 import { Identifiers } from './identifiers.js';
 import type { Links } from './links.js';
 
-export interface Wire extends Signal {
+interface Wire extends Signal {
   readonly expression: string;
   readonly comment: string;
+}
+
+export interface Assignment {
+  readonly name: string;
+  readonly value: string;
+}
+
+export interface Instance {
+  readonly module: string;
+  readonly name: string;
+  readonly parameters: readonly (readonly [string, string | number])[];
+  readonly connections: readonly (readonly [string, string])[];
 }
 
 export class Scope {
@@ -15,21 +27,31 @@ export class Scope {
   readonly inputs = new Set<Signal>();
   readonly outputs = new Map<Signal, string>();
   readonly wires: Wire[] = [];
-  private readonly nets = new Map<string, string>();
+  readonly registers: (Signal & { readonly comment: string })[] = [];
+  /** The registers that reset clears, with their next values. */
+  readonly flags: Assignment[] = [];
+  readonly instances: Instance[] = [];
+  /** The outputs of the instances. */
+  readonly nets: Signal[] = [];
+  private readonly texts = new Map<string, string>();
   private readonly shared = new Map<string, string>();
 
-  constructor(readonly links: Links) {
+  /** `libraryModule` gives the name under which a file of runtime-ip/rtl/ is part of the design. */
+  constructor(
+    readonly links: Links,
+    readonly libraryModule: (file: string) => string,
+  ) {
     this.identifiers = new Identifiers(links.identifiers);
   }
 
   text(net: Operand): string {
     if (net.kind === 'constant') return literal(net.value, net.width);
-    return lookup(net.kind === 'symbol' ? this.links.addresses : this.nets, net.name);
+    return lookup(net.kind === 'symbol' ? this.links.addresses : this.texts, net.name);
   }
 
   /** Gives a net a name of its own, or says what stands for it. */
   name(net: Value, text = this.identifiers.fresh(net.name)): string {
-    this.nets.set(net.name, text);
+    this.texts.set(net.name, text);
     return text;
   }
 
@@ -46,6 +68,28 @@ export class Scope {
     const name = this.identifiers.fresh(wish);
     this.wires.push({ name, width, expression, comment });
     return name;
+  }
+
+  flag(name: string, value: string): string {
+    this.registers.push({ name, width: 1, comment: '' });
+    this.flags.push({ name, value });
+    return name;
+  }
+
+  net(wish: string, width: number): string {
+    const name = this.identifiers.fresh(wish);
+    this.nets.push({ name, width });
+    return name;
+  }
+
+  instantiate(
+    file: string,
+    wish: string,
+    parameters: Readonly<Record<string, number>>,
+    ports: Readonly<Record<string, string>>,
+  ): void {
+    const [module, name] = [this.libraryModule(file), this.identifiers.fresh(wish)];
+    this.instances.push({ module, name, parameters: Object.entries(parameters), connections: Object.entries(ports) });
   }
 
   /** A name for a one-bit expression, which is built once however often it is asked for. */

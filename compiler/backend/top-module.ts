@@ -5,8 +5,9 @@
 import type { Program } from '../ir/program.js';
 import { groupBy, lookup } from '../support/collections.js';
 import { anyOf, literal, type Signal } from './expressions.js';
-import type { FunctionModule, Instance } from './function-module.js';
+import type { FunctionModule } from './function-module.js';
 import type { Links } from './links.js';
+import type { Instance } from './scope.js';
 import { type StoredMemory, storedMemory, type StoredWord, storedWord } from './storage.js';
 import type { TopInterface } from './top-interface.js';
 

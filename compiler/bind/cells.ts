@@ -1,11 +1,10 @@
 /** Makes the cells of a module. Logic that several states apply to the same nets is built once. */
 import { fold } from '../ir/emitter.js';
-import type { Read } from '../ir/instruction.js';
 import { isConstant, type Operand, operandKey, TRUE, value, type Value } from '../ir/operand.js';
 import { type Operator, OPERATORS } from '../ir/operators.js';
 import { obtain } from '../support/collections.js';
 import type { SourceLocation } from '../support/diagnostics.js';
-import type { Cell } from './netlist.js';
+import type { Cell, WordRead } from './netlist.js';
 
 export class Cells {
   readonly all: Cell[] = [];
@@ -39,7 +38,7 @@ export class Cells {
   }
 
   /** Each volatile read has a cell of its own. */
-  word(read: Read, wish: string): Value {
+  word(read: WordRead, wish: string): Value {
     const create = (): Value => this.add({ ...read, result: value(this.nameFor(wish), read.result.width) });
     return read.volatile ? create() : obtain(this.known, JSON.stringify([read.object, operandKey(read.index)]), create);
   }

@@ -2,6 +2,7 @@
 import type { Operand } from '../ir/operand.js';
 import { groupBy, memoize } from '../support/collections.js';
 import { type Module, type Multiplexer, statesOf } from './netlist.js';
+import { portsOf, requestsOf } from './used-cells.js';
 
 const armsByState = memoize((multiplexer: Multiplexer) =>
   groupBy(
@@ -31,6 +32,8 @@ export class ModuleIndex {
   readonly calls;
   readonly volatileReads;
   readonly prints;
+  /** The ports on which a state drives anything that other modules may drive too. */
+  readonly requesting;
 
   constructor(readonly module: Module) {
     this.cells = new Map(module.cells.map((cell) => [cell.result.name, cell]));
@@ -42,6 +45,7 @@ export class ModuleIndex {
     this.units = byState(module.units, ({ stages }) => [...new Set(stages.flatMap(({ filledIn }) => filledIn))]);
     this.calls = byState(module.calls, ({ states }) => states);
     this.volatileReads = byState(module.volatileReads, ({ state }) => [state]);
+    this.requesting = byState(portsOf(module), (port) => statesOf(requestsOf(port).flat()));
     this.prints = byState(module.prints, ({ state }) => [state]);
   }
 }

@@ -43,7 +43,9 @@ export interface ControlState {
 
 /** Logic; the output of the register that holds one word of an object; or the input of logic that states share. */
 export type Cell =
-  Compute | Read | { readonly kind: 'multiplexer'; readonly result: Value; readonly input: Multiplexer };
+  Compute | WordRead | { readonly kind: 'multiplexer'; readonly result: Value; readonly input: Multiplexer };
+
+export type WordRead = Read & { readonly index: Constant };
 
 /** A state, or one of its transitions. */
 export interface Moment {

@@ -1,31 +1,31 @@
 /** Which nets a module's registers, ports and controller take in, and so which of its cells matter. */
 import { operandsOf } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
-import type { Cell, Module, Multiplexer, Writer } from './netlist.js';
+import type { CallPort, Cell, MemoryPort, Module, Multiplexer, OutsidePort, WordPort } from './netlist.js';
 
 export function inputsOf(cell: Cell): readonly Operand[] {
   return cell.kind === 'multiplexer' ? cell.input.map(({ value }) => value) : operandsOf(cell);
 }
 
+/** The multiplexers and strobes that feed a port. */
+export function requestsOf(port: MemoryPort | WordPort | CallPort | OutsidePort): readonly Multiplexer[] {
+  if ('args' in port) return port.args;
+  if ('load' in port) return [port.load, port.store, port.address, port.data, port.size];
+  const { strobe, data, mask } = port.writer;
+  return 'address' in port ? [port.address, port.observed, strobe, data, mask] : [strobe, data, mask];
+}
+
+export function portsOf({ memoryPorts, wordPorts, calls, outside }: Module): Parameters<typeof requestsOf>[0][] {
+  return [...memoryPorts, ...wordPorts, ...calls, ...(outside ? [outside] : [])];
+}
+
 /** Every multiplexer and strobe that is not a cell. */
-export function multiplexersOf({
-  registers,
-  wordPorts,
-  memoryPorts,
-  units,
-  calls,
-  outside,
-  result,
-}: Module): Multiplexer[] {
-  const writing = ({ strobe, data, mask }: Writer): Multiplexer[] => [strobe, data, mask];
+function multiplexersOf(module: Module): Multiplexer[] {
   return [
-    ...registers.flatMap(({ preset, enable, input }) => [preset?.when ?? [], enable, input]),
-    ...wordPorts.flatMap(({ writer }) => writing(writer)),
-    ...memoryPorts.flatMap(({ address, observed, writer }) => [address, observed, ...writing(writer)]),
-    ...units.flatMap(({ operands }) => operands),
-    ...calls.flatMap(({ args }) => args),
-    ...(outside ? [outside.load, outside.store, outside.address, outside.data] : []),
-    result,
+    ...module.registers.flatMap(({ preset, enable, input }) => [preset?.when ?? [], enable, input]),
+    ...portsOf(module).flatMap(requestsOf),
+    ...module.units.flatMap(({ operands }) => operands),
+    module.result,
   ];
 }
 

@@ -90,13 +90,17 @@ class Cycle {
       actions: [...this.actions, ...readsThat(false), ...writes, ...readsThat(true), ...prints],
       next,
     };
+    if (index.calls(name).length > 0) this.checkCall();
+  }
 
-    const touchesMemory = this.state.actions.some(({ kind }) => kind === 'read' || kind === 'write');
-    if (
-      index.calls(name).length > 0 &&
-      (touchesMemory || module.memoryPorts.some(({ output }) => this.consumed.has(output.name)))
-    )
+  /** The callee has the memories, and its requests are OR-ed with this module's. */
+  private checkCall(): void {
+    const { calls, module, requesting } = this.index;
+    const accesses = this.state.actions.some(({ kind }) => kind === 'read' || kind === 'write');
+    if (accesses || module.memoryPorts.some(({ output }) => this.consumed.has(output.name)))
       this.refuse('uses a memory during a call');
+    if (requesting(this.name).some((port) => port !== calls(this.name)[0]))
+      this.refuse('drives another port during a call');
   }
 
   private wait(isEntry: boolean): void {
@@ -182,7 +186,7 @@ class Cycle {
     if (next.kind === 'return')
       return { kind: 'return', value: module.resultWidth > 0 ? this.through(module.result) : undefined };
     const transitions = next.transitions.map(({ guard, target }, position) => ({
-      guard: this.net(guard),
+      guard: position === next.transitions.length - 1 ? TRUE : this.net(guard),
       target,
       updates: registers(this.name).flatMap((register) => this.load(register, position)),
     }));
