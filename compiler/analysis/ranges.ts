@@ -7,6 +7,7 @@ import { flowGraphOf } from '../ir/flow-graph.js';
 import type { Compute, Read } from '../ir/instruction.js';
 import { initialWord, type MemoryObject, wordCount, wordWidth } from '../ir/memory-object.js';
 import { type Constant, constant, type Operand, type Value } from '../ir/operand.js';
+import type { Operator } from '../ir/operators.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, objectNamed } from '../ir/traverse.js';
 import { memoize, obtain, range } from '../support/collections.js';
@@ -31,10 +32,14 @@ import { type Definitions, definitionsOf } from './uses.js';
 /** How many definitions above a use are evaluated again under the conditions of that use. */
 const REVISIT_DEPTH = 2;
 /** An interval that has grown this often is given up. */
-const MOST_WIDENINGS = 6;
+const MOST_WIDENINGS = 10;
+/** A value that is compared with nothing may just be picking up a few others; it grows freely this often. */
+const FREE_GROWTHS = 2;
 const NARROWING_SWEEPS = 2;
 /** The contents of a larger table would be slow to prove bounded. */
 const LARGEST_TABLE = 256;
+/** The operators by which a counter advances. */
+const STEPS: readonly Operator[] = ['add', 'sub', 'shl', 'mul'];
 
 export class Ranges {
   /** No entry: no run has been seen to define the value. */
@@ -44,7 +49,7 @@ export class Ranges {
   private readonly definitions: Definitions;
   private readonly strides: (operand: Operand) => Stride;
   private readonly widenings = new Map<string, number>();
-  /** For each value, what it is compared with, either itself or with `offset` added. */
+  /** For each value, what it is compared with, either itself or after a step; `offset` is that step if it is a constant sum. */
   private readonly limits = new Map<string, { limit: Operand; offset: bigint }[]>();
 
   constructor(
@@ -100,11 +105,13 @@ export class Ranges {
 
   private gatherLimits(): void {
     for (const instruction of instructionsOf(this.fn)) {
-      if (instruction.kind !== 'compute' || !OPPOSITE[instruction.operator]) continue;
+      if (instruction.kind !== 'compute' || !setsLimit(instruction)) continue;
       instruction.args.forEach((side, position) => {
-        const { base, offset } = this.splitOffset(side);
+        const step = this.definitions(side);
+        const { offset } = this.splitOffset(side);
         const limit = instruction.args[1 - position];
-        if (base.kind === 'value') obtain(this.limits, base.name, () => []).push({ limit, offset });
+        for (const counter of step && STEPS.includes(step.operator) ? step.args : [side])
+          if (counter.kind === 'value') obtain(this.limits, counter.name, () => []).push({ limit, offset });
       });
     }
   }
@@ -153,19 +160,32 @@ export class Ranges {
     const count = (this.widenings.get(name) ?? 0) + 1;
     this.widenings.set(name, count);
     if (count > MOST_WIDENINGS) return everything(width);
+    if (count <= FREE_GROWTHS && !this.limits.has(name)) return grown;
 
-    const extremes = asSigned(everything(width), width);
-    const stops = [extremes.least, -1n, 0n, extremes.greatest];
-    for (const { limit, offset } of this.limits.get(name) ?? []) {
-      const { least, greatest } = asSigned(this.of(limit), width);
-      for (const stop of [least, greatest]) stops.push(stop - offset, stop - 1n, stop, stop + 1n);
-    }
-    stops.sort((a, b) => Number(a - b));
     const [before, after] = [asSigned(old, width), asSigned(grown, width)];
     if (isEverything(after, width)) return everything(width);
-    const least = after.least < before.least ? stops.findLast((stop) => stop <= after.least) : after.least;
-    const greatest = after.greatest > before.greatest ? stops.find((stop) => stop >= after.greatest) : after.greatest;
-    return wrapped(least ?? extremes.least, greatest ?? extremes.greatest, width);
+    // Two counters that are compared with each other would chase each other up, so constant limits go first.
+    const stopsOf = (constant: boolean): bigint[] =>
+      (this.limits.get(name) ?? [])
+        .filter(({ limit }) => (limit.kind === 'constant') === constant)
+        .flatMap(({ limit, offset }) => {
+          const { least, greatest } = asSigned(this.of(limit), width);
+          return [least, greatest].flatMap((stop) => [stop - offset, stop - 1n, stop, stop + 1n]);
+        })
+        .sort((a, b) => Number(a - b));
+    const extremes = asSigned(everything(width), width);
+    const ranks = [stopsOf(true), stopsOf(false), [extremes.least, -1n, 0n, extremes.greatest]];
+    const below = ranks.flatMap(
+      (stops) => stops.findLast((stop) => stop <= after.least && stop >= extremes.least) ?? [],
+    );
+    const above = ranks.flatMap(
+      (stops) => stops.find((stop) => stop >= after.greatest && stop <= extremes.greatest) ?? [],
+    );
+    return wrapped(
+      after.least < before.least ? below[0] : after.least,
+      after.greatest > before.greatest ? above[0] : after.greatest,
+      width,
+    );
   }
 
   /** Nothing where the assumptions cannot hold. */
@@ -221,6 +241,13 @@ export class Ranges {
     const bounded = constantObjects(this.program).has(object) && wordCount(table) <= LARGEST_TABLE;
     return bounded ? tableInterval(table) : everything(result.width);
   }
+}
+
+/** A comparison, or a mask or a modulus that makes a counter wrap. */
+function setsLimit({ operator, args }: Compute): boolean {
+  return (
+    OPPOSITE[operator] !== undefined || (['and', 'urem', 'srem'].includes(operator) && args[1].kind === 'constant')
+  );
 }
 
 const tableInterval = memoize((table: MemoryObject): Interval =>

@@ -75,9 +75,9 @@ export const ARITHMETIC_RULES: readonly Rule[] = [
 
 /** Constants float to the top of a sum, where they meet and fold, and leave neighbouring subscripts a common base. */
 export const REASSOCIATION_RULES: readonly Rule[] = [
-  rule('(add (add! x A) y)', '(add (add x y) A)'),
-  rule('(sub (add! x A) y)', '(add (sub x y) A)'),
-  rule('(sub x (add! y A))', '(sub (sub x y) A)'),
+  rule('(add (add x A) y)', '(add (add x y) A)'),
+  rule('(sub (add x A) y)', '(add (sub x y) A)'),
+  rule('(sub x (add y A))', '(sub (sub x y) A)'),
   rule('(mul (add x A) B)', '(add (mul x B) (mul A B))'),
   rule('(shl (add x B) A)', '(add (shl x A) (shl B A))'),
 ];
