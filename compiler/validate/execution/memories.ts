@@ -28,17 +28,14 @@ export function readWord(terms: Terms, contents: Term, index: Term): Term {
 export function writeWord(terms: Terms, contents: Term, index: Term, value: Term, mask: Term, bytes: number): Term {
   let word = value;
   if (mask !== terms.table.constant(ones(bytes))) {
-    const old = readWord(terms, contents, index);
-    const merged = new LinearForm();
-    for (let byte = 0; byte < bytes; byte++) {
-      const [fresh, kept] = [value, old].map((source) => field(terms, source, 8 * byte, 8));
-      merged.add(terms.logic.ite(field(terms, mask, byte, 1), fresh, kept), 1n << BigInt(8 * byte));
-    }
-    word = terms.wrap(merged, 8 * bytes);
+    const bits = new LinearForm();
+    for (let byte = 0; byte < bytes; byte++)
+      bits.add(terms.high(terms.low(mask, byte + 1), byte), 0xffn << BigInt(8 * byte));
+    const both = (operator: 'and' | 'or' | 'xor', a: Term, b: Term): Term =>
+      terms.compute(operator, [a, b], [8 * bytes, 8 * bytes], 8 * bytes);
+    const written = terms.wrap(bits, 8 * bytes);
+    const kept = both('xor', written, terms.table.constant(ones(8 * bytes)));
+    word = both('or', both('and', readWord(terms, contents, index), kept), both('and', value, written));
   }
   return contents.indexWidth ? terms.arrays.store(contents, index, word) : word;
-}
-
-function field(terms: Terms, term: Term, from: number, bits: number): Term {
-  return terms.high(terms.low(term, from + bits), from);
 }

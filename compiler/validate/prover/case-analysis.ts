@@ -1,6 +1,6 @@
 /**
- * Equality without the solver, for terms that merge the same cases in different ways: assume a condition one way and
- * then the other, normalise again, and compare.
+ * Equality without the solver, for terms that merge the same cases in different ways. Choices at the top are taken
+ * apart, arm by arm. A condition further down is assumed one way and then the other, and the terms normalised again.
  */
 import { obtain } from '../../support/collections.js';
 import { equivalentsOf } from '../terms/division-lemma.js';
@@ -10,8 +10,13 @@ import type { Terms } from '../terms/terms.js';
 import { differenceOf } from './difference.js';
 import { mayHold } from './feasibility.js';
 
-/** Settles a case that has no condition left to split on. */
+/** Settles a case that cannot be split further. */
 export type LastResort = (a: Term, b: Term, care: Term) => boolean;
+
+/** What taking a choice apart and rebuilding a term cost, where comparing two terms costs 1. */
+const ARM_COST = 1 / 8;
+const REBUILD_COST = 1 / 50;
+const MOST_ATOMS_TRIED = 24;
 
 export class CaseAnalysis {
   private readonly assumed = new Map<string, Map<Term, Term>>();
@@ -20,7 +25,7 @@ export class CaseAnalysis {
 
   constructor(private readonly terms: Terms) {}
 
-  /** True only where the terms are equal wherever `care` holds. The budget counts comparisons. */
+  /** True only where the terms are equal wherever `care` holds. */
   areEqual(a: Term, b: Term, care: Term, budget: number, lastResort?: LastResort): boolean {
     this.budget = budget;
     this.lastResort = lastResort;
@@ -29,25 +34,22 @@ export class CaseAnalysis {
 
   private same(a: Term, b: Term, care: Term): boolean {
     if (a === b || !mayHold(care)) return true;
-    if (--this.budget < 0) return false;
-    const { logic } = this.terms;
+    const { logic, divisions } = this.terms;
+    if (divisions.has(a) && this.dividesAlike(a, b)) return true;
+    const choice = [a, b]
+      .filter(({ kind }) => kind === 'ite')
+      .sort((x, y) => y.depth - x.depth)
+      .at(0);
+    this.budget -= choice ? ARM_COST : 1;
+    if (this.budget < 0) return false;
+    if (choice && (choice.depth >= Math.max(a.depth, b.depth) || !contains(choice === a ? b : a, choice)))
+      return this.sameByArms(choice, a, b, care);
     if (a.width <= 1 && b.width <= 1 && !mayHold(logic.and(care, logic.xor(a, b)))) return true;
-    if (this.dividesAlike(a, b)) return true;
     if (haveOneShape(a, b)) {
-      const lastResort = this.lastResort;
-      // Only for events, and arrays, is comparing the parts as good as comparing the wholes.
-      if (a.kind !== 'apply' && a.kind !== 'store') this.lastResort = undefined;
-      const congruent = a.args.every((arg, position) => this.same(arg, b.args[position], care));
-      this.lastResort = lastResort;
+      const congruent = this.sameByParts(a, b, care);
       if (congruent || a.kind === 'apply') return congruent;
     }
-    const atom = this.atomToSplit(a, b, care);
-    if (!atom) return this.lastResort?.(a, b, care) ?? false;
-    return [true, false].every((truth) => {
-      const narrower = logic.and(care, truth ? atom : logic.not(atom));
-      const inCase = (term: Term): Term => this.terms.low(this.assume(term, atom, truth), Math.max(a.width, b.width));
-      return !mayHold(narrower) || this.same(inCase(a), inCase(b), narrower);
-    });
+    return this.sameByAtom(a, b, care);
   }
 
   private dividesAlike(a: Term, b: Term): boolean {
@@ -56,30 +58,72 @@ export class CaseAnalysis {
     return false;
   }
 
-  /** One that `care` decides costs nothing. Otherwise the outermost choice that only one side makes. */
-  private atomToSplit(a: Term, b: Term, care: Term): Term | undefined {
+  private sameByArms(choice: Term, a: Term, b: Term, care: Term): boolean {
     const { logic } = this.terms;
-    const difference = [...differenceOf(a, b)];
-    const choices = difference.filter(({ kind }) => kind === 'ite' || kind === 'decision').map(({ args }) => args[0]);
-    const others = difference.flatMap(({ args }) => args).filter(isCondition);
-    const atoms = [...new Set([...choices, ...others].map(topAtom))];
+    const [condition, ...arms] = choice.args;
+    return arms.every((arm, position) => {
+      const inCase = (term: Term): Term => this.terms.low(term === choice ? arm : term, Math.max(a.width, b.width));
+      return this.same(inCase(a), inCase(b), logic.and(care, position === 0 ? condition : logic.not(condition)));
+    });
+  }
+
+  private sameByParts(a: Term, b: Term, care: Term): boolean {
+    const { lastResort } = this;
+    // Only for events and arrays is a difference in the parts nearly always one in the wholes.
+    if (a.kind !== 'apply' && a.kind !== 'store') this.lastResort = undefined;
+    const congruent = a.args.every((arg, position) => this.same(arg, b.args[position], care));
+    this.lastResort = lastResort;
+    return congruent;
+  }
+
+  private sameByAtom(a: Term, b: Term, care: Term): boolean {
+    const { logic } = this.terms;
+    const difference = differenceOf(a, b);
+    const choices = [...difference]
+      .filter(({ kind }) => kind === 'ite' || kind === 'decision')
+      .map(({ args }) => args[0]);
+    const atoms = [
+      ...new Set([...choices, ...[...difference].flatMap(({ args }) => args).filter(isCondition)].map(topAtom)),
+    ];
     const isDecided = (atom: Term): boolean =>
       !mayHold(logic.and(care, atom)) || !mayHold(logic.and(care, logic.not(atom)));
-    return atoms.slice(0, 24).find(isDecided) ?? atoms.find((atom) => !difference.includes(atom)) ?? atoms.at(0);
+
+    // An atom that `care` decides costs no second case. Otherwise the outermost choice that only one side makes.
+    const decided = atoms.slice(0, MOST_ATOMS_TRIED).find(isDecided);
+    if (!decided && this.lastResort) return this.lastResort(a, b, care);
+    const atom = decided ?? atoms.find((candidate) => !difference.has(candidate)) ?? atoms.at(0);
+    if (!atom) return false;
+    return [true, false].every((truth) => {
+      const narrower = logic.and(care, truth ? atom : logic.not(atom));
+      const inCase = (term: Term): Term => this.terms.low(this.assume(term, atom, truth), Math.max(a.width, b.width));
+      return !mayHold(narrower) || this.same(inCase(a), inCase(b), narrower);
+    });
   }
 
   private assume(term: Term, atom: Term, truth: boolean): Term {
     const { one, zero } = this.terms.table;
-    return foldTerm(
-      term,
-      obtain(this.assumed, `${atom.id} ${truth}`, () => new Map([[atom, truth ? one : zero]])),
-      (node, args) => {
-        this.budget -= 1 / 50;
-        return this.terms.rebuild(node, args);
-      },
-      (node) => (node.id < atom.id || node.depth <= atom.depth ? node : undefined),
+    const key = `${atom.id} ${truth}`;
+    const results = obtain(this.assumed, key, () => new Map([[atom, truth ? one : zero]]));
+    const rebuild = (node: Term, args: Term[]): Term => {
+      this.budget -= REBUILD_COST;
+      return this.terms.rebuild(node, args);
+    };
+    const cannotChange = (node: Term): boolean => node.id < atom.id || node.depth <= atom.depth;
+    const result = foldTerm(term, results, rebuild, (node) =>
+      cannotChange(node) || this.budget < 0 ? node : undefined,
     );
+    // What was left as it was for want of budget is right, but not worth remembering.
+    if (this.budget < 0) this.assumed.delete(key);
+    return result;
   }
+}
+
+/** Whether `part` is near the top of `whole`, and so better left in one piece. */
+function contains(whole: Term, part: Term, depth = 3): boolean {
+  return (
+    whole === part ||
+    (depth > 0 && whole.depth > part.depth && whole.args.some((arg) => contains(arg, part, depth - 1)))
+  );
 }
 
 function haveOneShape(a: Term, b: Term): boolean {

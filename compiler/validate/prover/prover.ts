@@ -6,8 +6,11 @@ import { CaseAnalysis } from './case-analysis.js';
 import { canDiffer } from './queries.js';
 import { Samples } from './samples.js';
 
-/** How much rests on an equality: it is a mere guess, it is likely and would help, or the proof fails without it. */
-export type Stake = 'guess' | 'likely' | 'needed';
+/**
+ * How much rests on an equality: it counts only if it is plain without the solver, it is a mere guess, it is likely and
+ * would help, or the proof fails without it.
+ */
+export type Stake = 'plain' | 'guess' | 'likely' | 'needed';
 
 export interface Effort {
   /** Whether guesses that the samples speak against, but do not refute, still go to the solver. */
@@ -20,7 +23,7 @@ export interface Effort {
 }
 
 const LIKELY_SHARE = 1 / 5;
-const SPLITS: Readonly<Record<Stake, number>> = { guess: 40, likely: 150, needed: 3000 };
+const SPLITS: Readonly<Record<Stake, number>> = { plain: 150, guess: 40, likely: 150, needed: 3000 };
 
 export class Prover {
   readonly samples = new Samples();
@@ -66,7 +69,7 @@ export class Prover {
     if (sampled === 'differ') return false;
     if (this.cases.areEqual(a, b, care, SPLITS[stake])) return true;
     const promise = Number(stake === 'likely') + Number(sampled === 'agree') + Number(this.effort.thorough);
-    if (stake !== 'needed' && promise < 2) return false;
+    if (stake === 'plain' || (stake !== 'needed' && promise < 2)) return false;
 
     const ask = (x: Term, y: Term, given: Term): boolean => this.ask(x, y, given, stake);
     if (stake !== 'needed') return ask(a, b, care);

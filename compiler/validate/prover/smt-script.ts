@@ -2,7 +2,7 @@
  * Terms as SMT-LIB. Each is a bit-vector just wide enough for its greatest value. A term that is not opened stands
  * as a free constant within its extent, which allows more behaviour and so can only lose a proof.
  */
-import { bitLength, ones, unsigned } from '../../support/bits.js';
+import { bitLength, isPowerOfTwo, ones, signed, trailingZeros, unsigned } from '../../support/bits.js';
 import { obtain } from '../../support/collections.js';
 import { LinearForm } from '../terms/linear-form.js';
 import { foldTerm, type Term } from '../terms/term.js';
@@ -111,6 +111,7 @@ function expression(term: Term, args: readonly Named[]): string {
   const cut = (text: string, from = wide): string => fit({ text, width: from }, width);
   switch (term.kind) {
     case 'sum':
+      return fields(term, args) ?? linear(constant, numbers, args, width);
     case 'wrap':
       return linear(constant, numbers, args, width);
     case 'product': {
@@ -157,12 +158,33 @@ function expression(term: Term, args: readonly Named[]): string {
 }
 
 function linear(constant: bigint, numbers: readonly bigint[], args: readonly Named[], width: number): string {
-  const addends = args.flatMap((arg, position) => {
-    const coefficient = numbers[position];
-    if (coefficient === 0n) return [];
-    return coefficient === 1n ? fit(arg, width) : `(bvmul ${literal(coefficient, width)} ${fit(arg, width)})`;
-  });
-  return addends.length > 0 ? `(bvadd ${literal(constant, width)} ${addends.join(' ')})` : literal(constant, width);
+  return args.reduce(
+    (total, arg, position) => {
+      const coefficient = signed(numbers[position], width);
+      if (coefficient === 0n) return total;
+      return `(${coefficient < 0n ? 'bvsub' : 'bvadd'} ${total} ${multiple(arg, coefficient < 0n ? -coefficient : coefficient, width)})`;
+    },
+    literal(constant, width),
+  );
+}
+
+function multiple(arg: Named, factor: bigint, width: number): string {
+  if (factor === 1n) return fit(arg, width);
+  if (arg.width === 1) return `(ite (= ${arg.text} #b1) ${literal(factor, width)} ${literal(0n, width)})`;
+  const zeros = trailingZeros(factor);
+  if (zeros === 0) return `(bvmul ${literal(factor, width)} ${fit(arg, width)})`;
+  return `(concat ${multiple(arg, factor >> BigInt(zeros), width - zeros)} ${literal(0n, zeros)})`;
+}
+
+/** Addends that share no bit need no carries. */
+function fields({ args: terms, numbers, constant, width }: Term, args: readonly Named[]): string | undefined {
+  let taken = constant;
+  for (const [position, { mask }] of terms.entries()) {
+    if (taken < 0n || !isPowerOfTwo(numbers[position]) || taken & (mask * numbers[position])) return undefined;
+    taken |= mask * numbers[position];
+  }
+  const shifted = args.map((arg, position) => multiple(arg, numbers[position], width));
+  return `(bvor ${literal(constant, width)} ${shifted.join(' ')})`;
 }
 
 /** The positive addends on the left and the others on the right, in a width where neither side wraps. */

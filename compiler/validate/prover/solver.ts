@@ -31,7 +31,7 @@ export async function withSolver<T>(work: () => T): Promise<T> {
 }
 
 async function load(): Promise<Session> {
-  const z3 = await (await import('z3-solver')).init();
+  const z3 = await (await import('z3-solver')).init({ printErr: () => undefined });
   const module = z3.em as { _Z3_solver_check: Session['check'] };
   return { api: z3.Z3, context: z3.Z3.mk_context_rc(z3.Z3.mk_config()), check: module._Z3_solver_check };
 }

@@ -15,7 +15,7 @@ import { agreeByOperands } from './operand-match.js';
 const MOST_COPIES = 2;
 
 export class Sweep {
-  private readonly values = new Map<string, { value: Term; computation?: Computation }[]>();
+  private readonly values = new Map<string, { value: Term; guard: Term; computation?: Computation }[]>();
   private readonly entries = new Map<string, Arrival[]>();
   /** The list that each record went to, in order. */
   private readonly log: unknown[][] = [];
@@ -28,8 +28,8 @@ export class Sweep {
   ) {}
 
   readonly recorder: Listener = {
-    assigned: (slot, value, _, computation) => {
-      if (this.matchesVariables && isVariableSlot(slot)) this.record(this.values, slot, { value, computation });
+    assigned: (slot, value, guard, computation) => {
+      if (this.matchesVariables && isVariableSlot(slot)) this.record(this.values, slot, { value, guard, computation });
       return value;
     },
     entered: (state, arrival) => {
@@ -48,7 +48,13 @@ export class Sweep {
       const { terms } = this.after.setting;
       const cut = terms.low(old.value, this.after.widthOf(slot));
       if (cut === value) return value;
-      const agree = old.computation && computation && agreeByOperands(terms, this.prover, old.computation, computation, guard);
+      if (old.guard !== guard) {
+        // A value that is computed speculatively may well differ where the old side did not compute it.
+        if (this.prover.areEqual(cut, value, guard, 'plain')) return cut;
+        if (this.prover.areEqual(cut, value, terms.logic.and(guard, old.guard), 'plain')) return value;
+      }
+      const agree =
+        old.computation && computation && agreeByOperands(terms, this.prover, old.computation, computation, guard);
       return agree ? cut : this.matched(slot, old.value, value, guard, 'likely');
     },
     entered: (state, arrival) => {
@@ -56,7 +62,9 @@ export class Sweep {
       const olds = this.entries.get(state) ?? [];
       const old =
         olds.findLast(({ guard }) => guard === arrival.guard) ??
-        olds.slice(-1).find(({ guard }) => olds.length <= MOST_COPIES && this.prover.areEqual(guard, arrival.guard, one, 'guess'));
+        olds
+          .slice(-1)
+          .find(({ guard }) => olds.length <= MOST_COPIES && this.prover.areEqual(guard, arrival.guard, one, 'guess'));
       if (!old) return arrival;
       if (olds.length <= MOST_COPIES) this.match(old, arrival, this.after.globalSlots, () => 'likely');
       return { guard: old.guard, environment: arrival.environment };
@@ -73,7 +81,12 @@ export class Sweep {
   }
 
   /** Gives each of the new side's slots the old side's term, where they are equal on arrival. */
-  match(old: Arrival, { guard, environment }: Arrival, slots: readonly string[], stakeOf: (slot: string) => Stake): void {
+  match(
+    old: Arrival,
+    { guard, environment }: Arrival,
+    slots: readonly string[],
+    stakeOf: (slot: string) => Stake,
+  ): void {
     for (const slot of slots) {
       const value = environment.get(slot);
       if (value) environment.set(slot, this.matched(slot, old.environment.get(slot), value, guard, stakeOf(slot)));

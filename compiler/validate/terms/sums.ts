@@ -63,7 +63,11 @@ export function wrapSum(algebra: Algebra, input: LinearForm, bits: number): Term
     const exact = withoutWrapping(form, bits) ?? withoutWrapping(centred(form, bits), bits);
     if (exact) return exactSum(algebra, exact);
     const cut = cutAddends(algebra, form, bits);
-    if (!cut) return wrappingSum(algebra, form, bits);
+    if (!cut) {
+      // Reducing the coefficients can hide that the sum, as it was given, does not wrap.
+      const asGiven = withoutWrapping(spread(algebra, input, Infinity), bits);
+      return asGiven ? exactSum(algebra, asGiven) : wrappingSum(algebra, form, bits);
+    }
     form = mergeCuts(algebra, spread(algebra, cut, bits), bits);
   }
 }
