@@ -5,13 +5,12 @@
  * Each probe is a module whose inputs and output are ports, so its longest path is the logic alone. The probes of a
  * target are synthesised in one run, unflattened, and `sta` reports each.
  */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { lookup } from '../compiler/support/collections.js';
 import type { Target } from '../compiler/support/goals.js';
 import { packageFile } from '../compiler/support/package-files.js';
+import { runTool, withScratchFolder } from '../compiler/support/tools.js';
 
 interface Probe {
   /** Widths in bits, or for a multiplexer its numbers of arms. */
@@ -66,8 +65,8 @@ function probesAsVerilog(): string {
   ].join('\n');
 }
 
-async function measure(flow: string, file: string): Promise<Record<string, number[][]>> {
-  const { stdout } = await execa('yosys', ['-p', `read_verilog ${file}; ${flow}; sta *_*`]);
+async function measure(flow: string, folder: string): Promise<Record<string, number[][]>> {
+  const stdout = await runTool('yosys', ['-p', `read_verilog probes.v; ${flow}; sta *_*`], folder);
   const arrivals = stdout.matchAll(/^Latest arrival time in '(\w+)' is (\d+)/gm);
   const delays = new Map([...arrivals].map(([, name, picoseconds]) => [name, Math.round(+picoseconds / 10) / 100]));
   return Object.fromEntries(
@@ -90,12 +89,8 @@ function tableAsSource(table: Record<Target, Record<string, number[][]>>): strin
   ].join('\n');
 }
 
-const directory = mkdtempSync(join(tmpdir(), 'hwcc-delays-'));
-try {
-  const file = join(directory, 'probes.v');
-  writeFileSync(file, probesAsVerilog());
-  const table = { xc7: await measure(FLOWS.xc7, file), ice40: await measure(FLOWS.ice40, file) };
+await withScratchFolder(async (folder) => {
+  writeFileSync(join(folder, 'probes.v'), probesAsVerilog());
+  const table = { xc7: await measure(FLOWS.xc7, folder), ice40: await measure(FLOWS.ice40, folder) };
   writeFileSync(packageFile('compiler/schedule/delay-table.ts'), tableAsSource(table));
-} finally {
-  rmSync(directory, { recursive: true });
-}
+});

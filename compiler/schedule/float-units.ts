@@ -14,6 +14,8 @@ export const FLOAT_COMPARISONS: readonly Operator[] = ['feq', 'flt', 'fle'];
 
 /** More steps in a cycle would cost much logic and save little time. */
 const MOST_STEPS = 8;
+/** In nanoseconds. */
+const NEGLIGIBLE = 1e-6;
 
 /** The parameters that tell a module its format. */
 export function formatOf(width: number): { EXPONENT: number; FRACTION: number } {
@@ -39,10 +41,13 @@ export function floatMultiplier({ result: { width } }: Compute, delays: DelayMod
   const choices = hasBlocks ? [digits, 17] : [digits, 12, 8, 4];
   const chunk = choices.find((bits) => rowDelay(bits) <= delays.budget) ?? Math.min(...choices);
   const rows = Math.ceil(digits / chunk);
-  const sum = rows === 1 ? 0 : delays.adder(2 * digits - chunk).time + Math.log2(rows / 2) * 2 * delays.lookupTable;
-  const steps = [2 * delays.lookupTable, rowDelay(chunk), sum, ...packing(width, delays)];
+  const addition =
+    rows === 1 ? 0 : delays.adder(2 * digits - chunk).time + Math.log2(rows / 2) * 2 * delays.lookupTable;
+  const steps = [2 * delays.lookupTable, rowDelay(chunk), addition, ...packing(width, delays)];
+  // Synthesis makes the shifter half as large again unless its distance comes from a register.
+  const required = delays.goals.optimization === '3' ? 0 : 1 << (steps.length - 3);
   return {
-    ...pipelined(steps, { ...formatOf(width), CHUNK: chunk }, delays),
+    ...pipelined(steps, { ...formatOf(width), CHUNK: chunk }, delays, required),
     ...identity('multiplier', ['fmul'], [width, width], width),
   };
 }
@@ -50,8 +55,8 @@ export function floatMultiplier({ result: { width } }: Compute, delays: DelayMod
 export function floatDivider({ result: { width } }: Compute, delays: DelayModel): UnitKind {
   const digits = precisionOf(width);
   const [, ...rest] = packing(width, delays);
-  const limits = delays.adder(digits).time + delays.lookupTable;
-  const { mask, stages } = cheapestCuts([limits, 0, ...rest], 0, delays);
+  const limits = delays.adder(formatOf(width).EXPONENT + 2).time + delays.lookupTable;
+  const { mask, stages } = cheapestCuts([limits, 0, ...rest], delays, () => true);
   return {
     ...identity('divider', ['fdiv'], [width, width], width),
     parameters: { ...formatOf(width), STEPS: stepsInACycle(digits + 2, digits + 1, delays), CUTS: mask },
@@ -123,7 +128,8 @@ function cascadeSize(a: number, b: number): number {
 /** The steps of the packer: finding the leading one, shifting, and rounding. */
 function packing(width: number, delays: DelayModel): [number, number, number] {
   const digits = precisionOf(width);
-  return [delays.measured('equal', digits), delays.measured('shift', digits), delays.adder(width).time];
+  const shift = delays.measured('shift', digits) + delays.lookupTable;
+  return [delays.measured('equal', digits), shift, delays.adder(width).time];
 }
 
 /** Of a recurrence that yields `bits` bits, each by an addition: the fewest steps with which it takes the fewest cycles. */
@@ -138,8 +144,9 @@ function pipelined(
   steps: readonly number[],
   parameters: UnitKind['parameters'],
   delays: DelayModel,
+  required = 0,
 ): Pick<UnitKind, 'parameters' | 'latency' | 'inputDelay' | 'outputDelay' | 'instances'> {
-  const { mask, stages } = cheapestCuts(steps, 1, delays);
+  const { mask, stages } = cheapestCuts(steps, delays, (cuts) => cuts !== 0 && (cuts & required) === required);
   return {
     parameters: { ...parameters, CUTS: mask },
     latency: stages.length - 1,
@@ -155,19 +162,32 @@ interface Cuts {
   readonly stages: readonly number[];
 }
 
-/** Tries them all, and prefers those that fit, then the fewest, then the most even. */
-function cheapestCuts(steps: readonly number[], fewest: number, { budget, registerSetup }: DelayModel): Cuts {
-  const excess = ({ stages }: Cuts): number =>
-    stages.reduce((sum, delay, position) => {
-      // The first and the last stage share their cycles with the multiplexers around the unit.
-      const isOuter = position === 0 || position === stages.length - 1;
-      return sum + Math.max(0, delay + (isOuter ? registerSetup : 0) - budget);
-    }, 0);
-  const longest = ({ stages }: Cuts): number => Math.max(...stages);
+/**
+ * Tries them all. It prefers those that fit; then the fewest; then those that leave the most of the first and the
+ * last cycle to other logic; then the most even.
+ */
+function cheapestCuts(steps: readonly number[], delays: DelayModel, isAllowed: (mask: number) => boolean): Cuts {
+  const costs = ({ stages }: Cuts): number[] => {
+    const isOuter = (position: number): boolean => position === 0 || position === stages.length - 1;
+    // An outer stage shares its cycle with a multiplexer.
+    const excesses = stages.map((delay, at) =>
+      Math.max(0, delay + (isOuter(at) ? delays.registerSetup : 0) - delays.budget),
+    );
+    return [sum(excesses), stages.length, sum(stages.filter((_, at) => isOuter(at))), Math.max(...stages)];
+  };
+  const isCheaper = (a: Cuts, b: Cuts): boolean => {
+    const differences = costs(a).map((cost, position) => cost - costs(b)[position]);
+    return (differences.find((difference) => Math.abs(difference) > NEGLIGIBLE) ?? 0) < 0;
+  };
+  // Of equals the latest wins: the work on the exponent hides behind the step before a cut.
   return range(2 ** (steps.length - 1))
+    .filter(isAllowed)
     .map((mask) => cutAt(mask, steps))
-    .filter(({ stages }) => stages.length > fewest)
-    .toSorted((a, b) => excess(a) - excess(b) || a.stages.length - b.stages.length || longest(a) - longest(b))[0];
+    .reduce((best, cuts) => (isCheaper(best, cuts) ? best : cuts));
+}
+
+function sum(delays: readonly number[]): number {
+  return delays.reduce((total, delay) => total + delay, 0);
 }
 
 function cutAt(mask: number, steps: readonly number[]): Cuts {

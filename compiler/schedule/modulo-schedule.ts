@@ -112,9 +112,12 @@ function attempt(
   { delays }: Setting,
 ): ModuloSchedule | undefined {
   const moments = new Set(bypassed.map(({ moment }) => moment));
-  const operations = body.operations.map((operation, position) =>
-    moments.has(position) ? { ...operation, delay: { time: delays.multiplexer(2) } } : operation,
-  );
+  const forwarded = new Set(body.dependences.flatMap(({ forwardable, to }) => (forwarding && forwardable ? to : [])));
+  const time = delays.multiplexer(2);
+  const operations = body.operations.map((operation, position) => {
+    if (moments.has(position)) return { ...operation, delay: { time } };
+    return forwarded.has(position) ? { ...operation, outputTime: operation.outputTime + time } : operation;
+  });
   const dependences = body.dependences.map((edge) =>
     (forwarding && edge.forwardable) || moments.has(edge.from) ? { ...edge, latency: 0 } : edge,
   );

@@ -44,6 +44,13 @@ describe('list scheduling', () => {
     expect(accesses(reading('%j'))).toEqual(['write', 'read', '']);
   });
 
+  it('computes a value where it is first used, so that it needs no register', () => {
+    const { module } = build(`${ARRAYS} function @f(%i: i4): i32 {
+      entry: %next = add %i, 1; write volatile @a[%i], 1; write volatile @b[%next], 2; return 0 }`);
+    expect(module.states).toHaveLength(2);
+    expect(module.registers).toEqual([]);
+  });
+
   it('keeps volatile accesses in order, and prints at no cost', () => {
     const source = `${ARRAYS} function @f(%i: i4): i32 {
       entry: write volatile @a[%i], 1; print "one"; print "two"; write volatile @b[%i], 2; return 0 }`;
