@@ -148,8 +148,9 @@ function withInstructions(block: Block, instructions: readonly Instruction[]): B
 }
 
 function withoutDeadWrites(fn: SsaFunction, program: Program): SsaFunction {
-  const readByCalls = footprintOfCalls(program, fn.blocks).reads;
-  const unread = new Set(fn.locals.filter((name) => !readByCalls.has(name)));
+  // A call is compared with all the memory that it touches, even that which it only writes.
+  const { reads, writes } = footprintOfCalls(program, fn.blocks);
+  const unread = new Set(fn.locals.filter((name) => !reads.has(name) && !writes.has(name)));
   for (const instruction of instructionsOf(fn)) if (instruction.kind === 'read') unread.delete(instruction.object);
   return mapBlocks(fn, (block) => {
     /** By object, the writes further down whose words nothing reads on the way there. */

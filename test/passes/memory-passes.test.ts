@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import type { Program } from '../../compiler/ir/program.js';
 import { forwardStores } from '../../compiler/passes/forward-stores.js';
 import { promoteAccumulators } from '../../compiler/passes/promote-accumulators.js';
 import { promoteVariables } from '../../compiler/passes/promote-variables.js';
@@ -105,6 +106,13 @@ describe('forward-stores', () => {
     const result = await transform(forwardStores, withBody(body));
     expect(result.text.match(/read/g)).toHaveLength(1);
     await result.rejects('eq %q, %i', 'copy false');
+  });
+
+  it('drops the writes to a local that nothing reads, unless a callee touches it', async () => {
+    const scratch = 'automatic @scratch: [2]i16\nfunction @g() noinline {; write @scratch[1], 7; return; }';
+    const program = (code: string): Program => withBody(`write @scratch[0], %x; ${code}`, scratch, '@scratch');
+    expect((await transform(forwardStores, program('return %y'))).text).not.toContain('write');
+    expect(changes(forwardStores, program('call @g(); return %y'))).toBe(false);
   });
 
   it.each([
