@@ -29,6 +29,11 @@ export function truthOf(known: Assumptions, condition: Operand): boolean | undef
   return known.find((assumption) => assumption.condition.name === condition.name)?.holds;
 }
 
+/** What holds whichever of two ways was taken. */
+export function common(a: Assumptions, b: Assumptions): Assumptions {
+  return a.filter(({ condition, holds }) => truthOf(b, condition) === holds);
+}
+
 /** Looks through one level of `not`, `and` or `or` as well. */
 function evaluate(known: Assumptions, condition: Operand, definitions: Definitions): boolean | undefined {
   const direct = truthOf(known, condition);

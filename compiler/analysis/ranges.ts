@@ -11,7 +11,7 @@ import type { Operator } from '../ir/operators.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, objectNamed } from '../ir/traverse.js';
 import { memoize, obtain, range } from '../support/collections.js';
-import { type Assumptions, assuming, assumingEdge, OPPOSITE, truthOf } from './conditions.js';
+import { type Assumptions, assuming, assumingEdge, common, OPPOSITE, truthOf } from './conditions.js';
 import { constantObjects } from './footprint.js';
 import { cycleHeadersOf, incomingEdgesOf } from './incoming-edges.js';
 import {
@@ -34,8 +34,10 @@ const REVISIT_DEPTH = 2;
 /** An interval that has grown this often is given up. */
 const MOST_WIDENINGS = 10;
 /** A value that is compared with nothing may just be picking up a few others; it grows freely this often. */
-const FREE_GROWTHS = 2;
+const FREE_GROWTHS = 4;
 const NARROWING_SWEEPS = 2;
+/** A join of more edges knows only what its dominator knows. */
+const FEW_EDGES = 4;
 /** The contents of a larger table would be slow to prove bounded. */
 const LARGEST_TABLE = 256;
 /** The operators by which a counter advances. */
@@ -93,10 +95,9 @@ export class Ranges {
     incoming.forEach((edges, block) => {
       const forward = edges.filter(({ source }) => !graph.dominates(block, source));
       if (block === 0) this.assumptions.push([]);
-      else
-        this.assumptions.push(
-          forward.length === 1 ? along(forward[0]) : this.assumptions[graph.immediateDominator[block]],
-        );
+      else if (forward.length > FEW_EDGES || forward.some(({ source }) => source > block))
+        this.assumptions.push(this.assumptions[graph.immediateDominator[block]]);
+      else this.assumptions.push(forward.map(along).reduce(common));
     });
     graph.blocks.forEach(({ parameters }, block) => {
       this.edgeAssumptions.push(parameters.length > 0 ? incoming[block].map(along) : []);

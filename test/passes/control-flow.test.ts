@@ -157,6 +157,20 @@ describe('if-convert', () => {
     `);
   });
 
+  it('lets the one word that a switch reads from a RAM pass a single select', async () => {
+    const source = `
+      global @a: [16]i32
+      function @f(%op, %i: i4, %x, %y): i32 {
+        %p = eq %op, 0; %q = eq %op, 1; %r = eq %op, 2; %s = eq %op, 3
+        branch %p -> done(%x), %q -> fetch, %r -> done(%y), %s -> done(1), else done(0)
+      fetch:
+        %word = read @a[%i]; jump done(%word)
+      done(%result):
+        return %result
+      }`;
+    expect(await provedBody(ifConvert, source)).toMatch(/(\S+): i32 = select %q, %word, \S+\n[^]*return \1/);
+  });
+
   it.each(['%q = udiv %x, %y', '%q = call @g(%x)'])('leaves %s behind its branch', (costly) =>
     expectUnchanged(
       ifConvert,

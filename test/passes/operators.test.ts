@@ -71,7 +71,7 @@ describe('narrow', () => {
         print "%d %d", %t, %t.1
         %t.2: i7 = zext %column
         %column.1: i7 = add %t.2, 4
-        %inside: i1 = ne %column, 60
+        %inside: i1 = ne %column.1, 64
         %row.1: i4 = add %row, 1
         %edge: i1 = xor %inside, true
         %last: i1 = eq %row, 9
@@ -83,6 +83,23 @@ describe('narrow', () => {
       done:
         return"
     `);
+  });
+
+  it('bounds two counters that are compared with each other', async () => {
+    const source = `
+      function @f() {
+        jump rows(0)
+      rows(%i):
+        jump columns(0)
+      columns(%j):
+        %diagonal = eq %i, %j; print "one" if %diagonal
+        %j.1 = add %j, 1; %inside = slt %j.1, 100; branch %inside -> columns(%j.1), else next
+      next:
+        %i.1 = add %i, 1; %more = slt %i.1, 100; branch %more -> rows(%i.1), else done
+      done:
+        return
+      }`;
+    expect((await provedBody(narrow, source)).match(/%\w: i\d+/g)).toEqual(['%i: i7', '%j: i7']);
   });
 
   it('shows the widths of factors', async () => {

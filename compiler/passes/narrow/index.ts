@@ -1,7 +1,8 @@
 /**
  * Bit-width narrowing. C computes in 32 bits what hardware can do in far fewer: each value keeps only the low bits
  * that its range fills and its users read, under its old name, and is extended where a user is wider. A product thus
- * shows the true widths of its factors.
+ * shows the true widths of its factors. The casts that pile up are left to `lower-operators`, so that this step's
+ * proof is about widths alone.
  *
  *     loop(%i: i32):                          loop(%i: i9):
  *       %i.1 = add %i, 1             ⟹          %i.1 = add %i, 1
@@ -19,10 +20,8 @@ import { type Operand, value, type Value } from '../../ir/operand.js';
 import type { Block, SsaFunction } from '../../ir/program.js';
 import { blockNamed, mapBlocks, mapEdges, mapTerminatorOperands, namesFor, valuesOf } from '../../ir/traverse.js';
 import { byName, lookup } from '../../support/collections.js';
-import { withValuesNumbered } from '../number-values.js';
 import type { FunctionPass } from '../pass.js';
 import { withoutDeadCode } from '../remove-dead-code.js';
-import { simplified } from '../simplify/index.js';
 import { withEquations } from './exit-tests.js';
 import { type Extension, Widths } from './widths.js';
 
@@ -36,8 +35,7 @@ export const narrow: FunctionPass = {
     const blocks = byName(flowGraphOf(tested).blocks.map((block, number) => narrower.narrowBlock(block, number)));
     if (tested === fn && !narrower.hasGained) return { fn };
     const narrowed = withoutDeadCode(mapBlocks(fn, ({ name }) => lookup(blocks, name)));
-    const result = withoutDeadCode(withValuesNumbered(simplified(narrowed, program, 'late'), program));
-    return { fn: result, hints: boundsAtHeaders(fn, ranges) };
+    return { fn: narrowed, hints: boundsAtHeaders(fn, ranges) };
   },
 };
 

@@ -45,13 +45,10 @@ export const RULES = [
   ...SELECT_RULES,
 ];
 
-/** Once sums have been balanced for time, their canonical order would only slow them again. */
-const LATE_RULES = RULES.filter((rule) => !REASSOCIATION_RULES.includes(rule));
-
 const RULE_SETS = {
   canonical: new RuleSet(RULES),
-  late: new RuleSet(LATE_RULES),
-  lowering: new RuleSet([...LATE_RULES, ...LOWERING_RULES]),
+  // Once sums have been balanced for time, their canonical order would only slow them again.
+  lowering: new RuleSet([...RULES.filter((rule) => !REASSOCIATION_RULES.includes(rule)), ...LOWERING_RULES]),
 };
 
 /** A sweep can leave work only by lowering a count of uses; and a rewrite this deep is in a long chain, and can wait. */
