@@ -132,11 +132,12 @@ export class Lockstep {
       this.sides[side].slotsChangedIn(loops[side].cycle).map((slot): Member => ({ side, slot })),
     );
     const invariants = this.hints.invariants?.get(loops.after.at) ?? [];
+    const { renamesVariables = false } = this.hints;
     const oldLive = before.variables.liveAt(loops.before.at);
     const definitions = new Map<string, Formula>();
     for (const slot of after.slotsChangedIn(loops.after.cycle).filter(isVariableSlot)) {
       const name = slot.slice(1);
-      if (!this.hints.renamesVariables && oldLive.has(name) && after.widthOf(slot) < before.widthOf(slot))
+      if (!renamesVariables && oldLive.has(name) && after.widthOf(slot) < before.widthOf(slot))
         definitions.set(slot, value(name, before.widthOf(slot)));
     }
     for (const hint of invariants) {
@@ -147,7 +148,7 @@ export class Lockstep {
     }
     const bounds = invariants.filter((hint) => hint.kind === 'bounds');
     const lessons = obtain(this.lessons, id, () => new Lessons());
-    return { id, sides: this.sides, entries, guard, members, definitions, bounds, lessons };
+    return { id, sides: this.sides, entries, guard, members, definitions, bounds, renamesVariables, lessons };
   }
 
   /** Finds a relation that every trip keeps, and gives the trips from the states that meet it. */

@@ -54,6 +54,7 @@ export interface LoopPair {
   readonly members: readonly Member[];
   readonly definitions: ReadonlyMap<string, Formula>;
   readonly bounds: readonly Bounds[];
+  readonly renamesVariables: boolean;
   readonly lessons: Lessons;
 }
 
@@ -123,7 +124,7 @@ export function survives(
   };
 
   for (const { members, keeps, width, bounds } of relation.classes) {
-    const parts = partition(members, next, again, prover);
+    const parts = partition(pair, members, next, again, prover);
     for (const [value, part] of parts) {
       const label = lessons.nextLabel++;
       if (parts.size > 1) lose(() => part.forEach((member) => lessons.labels.set(keyOf(member), label)));
@@ -145,6 +146,7 @@ export function survives(
 
 /** The members by their next values, as far as those can be proved equal. */
 function partition(
+  pair: LoopPair,
   members: readonly Member[],
   next: Both<Environment>,
   again: Term,
@@ -158,12 +160,15 @@ function partition(
   for (const [value, group] of identical) {
     const namesakes = new Set(group.flatMap(({ slot }) => byOldSlot.get(slot) ?? []));
     const lookalikes = obtain(byFingerprint, prover.samples.fingerprint(value), () => []);
+    // A value that only the new side has wants a partner; any other likeness is most often chance.
+    const stake = !pair.renamesVariables && group.every(({ side }) => side === 'after') ? 'likely' : 'guess';
     const equal =
       [...namesakes].find((other) => prover.areEqual(other, value, again, 'needed')) ??
-      lookalikes.slice(0, 4).find((other) => prover.areEqual(other, value, again, 'likely'));
+      lookalikes.slice(0, 4).find((other) => prover.areEqual(other, value, again, stake));
     if (!equal) lookalikes.push(value);
     obtain(parts, equal ?? value, () => []).push(...group);
-    for (const { side, slot } of group) if (side === 'before') byOldSlot.set(slot, equal ?? value);
+    for (const { side, slot } of group)
+      if (side === 'before' && !(pair.renamesVariables && isVariableSlot(slot))) byOldSlot.set(slot, equal ?? value);
   }
   return parts;
 }

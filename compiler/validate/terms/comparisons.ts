@@ -27,8 +27,7 @@ export function isNegative(algebra: Algebra, input: LinearForm): Term {
   const bound = -floorDivide(form.constant, divisor);
   const lifted = byCases(algebra, form, (inCase) => isNegative(algebra, inCase));
   if (lifted) return lifted;
-  if (args.length === 1 && args[0].kind === 'high')
-    return isNegative(algebra, LinearForm.of(args[0].args[0], 1n, -bound << BigInt(args[0].bits)));
+
   const [only] = args;
   if (args.length === 1 && only.kind === 'wrap' && bound === 1n << BigInt(only.bits - 1)) {
     // A test of the sign bit, which is simpler on the other side of zero if the sum no longer wraps there.
