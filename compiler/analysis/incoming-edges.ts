@@ -4,7 +4,7 @@ import type { Edge, SsaFunction } from '../ir/program.js';
 import { edgesOf } from '../ir/traverse.js';
 import { memoize } from '../support/collections.js';
 
-export interface IncomingEdge {
+interface IncomingEdge {
   /** The number of the block that it leaves. */
   readonly source: number;
   /** Its place among the edges of that block. */

@@ -160,15 +160,17 @@ describe('if-convert', () => {
   it('lets the one word that a switch reads from a RAM pass a single select', async () => {
     const source = `
       global @a: [16]i32
-      function @f(%op, %i: i4, %x, %y): i32 {
+      function @f(%i: i4, %x, %y) {
+        jump loop(0)
+      loop(%op):
         %p = eq %op, 0; %q = eq %op, 1; %r = eq %op, 2; %s = eq %op, 3
         branch %p -> done(%x), %q -> fetch, %r -> done(%y), %s -> done(1), else done(0)
       fetch:
         %word = read @a[%i]; jump done(%word)
-      done(%result):
-        return %result
+      done(%next):
+        print "%d", %next; jump loop(%next)
       }`;
-    expect(await provedBody(ifConvert, source)).toMatch(/(\S+): i32 = select %q, %word, \S+\n[^]*return \1/);
+    expect(await provedBody(ifConvert, source)).toMatch(/(\S+): i32 = select %q, %word, [^]*jump loop\(\1\)/);
   });
 
   it.each(['%q = udiv %x, %y', '%q = call @g(%x)'])('leaves %s behind its branch', (costly) =>

@@ -21,7 +21,7 @@ export interface Form {
 }
 
 /** An operation that gives the wanted bits of a result, with the width at which it takes each operand. */
-export interface Plan {
+interface Plan {
   readonly operator: Operator;
   readonly operandWidths: readonly number[];
   /** What it gives, which is then cut or extended. */
