@@ -4,13 +4,8 @@ import { expect, test } from 'vitest';
 import { compileAndSimulate } from '../compiler/sim/index.js';
 import { packageFile } from '../compiler/support/package-files.js';
 
-/** These compute with floating point, for which hwcc builds no hardware. */
-const FLOATING_POINT = ['float-integer-conversions.c', 'float-rounding-and-special-values.c', 'lu.c'];
-
 function programsIn(folder: string): string[] {
-  const names = readdirSync(packageFile(folder)).filter(
-    (name) => name.endsWith('.c') && !FLOATING_POINT.includes(name),
-  );
+  const names = readdirSync(packageFile(folder)).filter((name) => name.endsWith('.c'));
   return names.map((name) => `${folder}/${name}`);
 }
 

@@ -152,7 +152,7 @@ function pipelined(
     latency: stages.length - 1,
     inputDelay: stages[0],
     outputDelay: stages[stages.length - 1],
-    instances: 1,
+    instances: delays.goals.optimization === '3' ? 2 : 1,
   };
 }
 

@@ -41,10 +41,10 @@ module hwcc_float_adder #(
     {subtract_1, clash_1, major_1, minor_1, gap_1});
 
   // Align the minor operand, keeping a guard, a round and a sticky bit. From further away it cannot change the result.
-  wire [PRECISION+2:0] near;
+  wire [FRACTION:0] near = |gap_1[EXPONENT-1:LEVELS] ? {PRECISION{1'b0}} : minor_1;
+  wire [PRECISION+2:0] aligned;
   hwcc_float_shifter #(PRECISION + 2, PRECISION + 2, LEVELS) shifter (
-    {minor_1, 2'b00}, gap_1[LEVELS-1:0], near[PRECISION+2:1], near[0]);
-  wire [PRECISION+2:0] aligned = |gap_1[EXPONENT-1:LEVELS] ? {PRECISION+3{1'b0}} : near;
+    {near, 2'b00}, gap_1[LEVELS-1:0], aligned[PRECISION+2:1], aligned[0]);
 
   wire subtract_2, clash_2;
   wire [SIGN:0] major_2;
@@ -62,9 +62,10 @@ module hwcc_float_adder #(
 
   // Only operands at most one place apart can cancel, so the leading one is never below the guard bit.
   hwcc_float_packer #(
-    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(PRECISION + 4), .LOWEST(2), .UNDERFLOWS(0), .CUTS(CUTS >> 2)
+    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(PRECISION + 4), .LOWEST(2), .OFFSET(-PRECISION),
+    .UNDERFLOWS(0), .CUTS(CUTS >> 2)
   ) packer (
     .clock(clock), .enable(enable), .sign(sign), .special(special), .nan(nan || clash_2),
-    .exponent({2'b00, exponent} - PRECISION[EXPONENT+1:0]), .magnitude(sum[PRECISION+4:1]), .result(result)
+    .exponent({2'b00, exponent}), .magnitude(sum[PRECISION+4:1]), .result(result)
   );
 endmodule

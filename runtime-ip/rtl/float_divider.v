@@ -19,7 +19,7 @@ module hwcc_float_divider #(
   localparam PRECISION = FRACTION + 1;
   localparam BITS = (PRECISION + 2 + STEPS - 1) / STEPS * STEPS; // the first may be zero, and one more is the guard
   localparam PACKING = (CUTS & 1) + (CUTS >> 1 & 1) + (CUTS >> 2 & 1);
-  localparam integer BIAS_OF_HALF = (1 << (EXPONENT - 1)) - 2;
+  localparam BIAS = (1 << (EXPONENT - 1)) - 1;
 
   wire a_sign, a_zero, a_special, a_nan, b_sign, b_zero, b_special, b_nan;
   wire [EXPONENT-1:0] a_exponent, b_exponent;
@@ -65,7 +65,7 @@ module hwcc_float_divider #(
       sign <= a_sign ^ b_sign;
       special <= a_special || b_zero || b_nan;
       nan <= a_nan || b_nan || a_special && b_special || a_zero && b_zero;
-      exponent <= {2'b00, a_exponent} - {2'b00, b_exponent} + BIAS_OF_HALF[EXPONENT+1:0];
+      exponent <= {2'b00, a_exponent} - {2'b00, b_exponent};
       {remainder, divisor} <= {1'b0, a_digits, b_digits};
       quotient <= {{BITS-1{1'b0}}, !at_once};
     end else if (dividing) begin
@@ -81,7 +81,7 @@ module hwcc_float_divider #(
   wire inexact = quotient[0] || remainder[PRECISION:1] + divisor != {PRECISION{1'b0}};
 
   hwcc_float_packer #(
-    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(BITS + 1), .LOWEST(BITS - 1), .CUTS(CUTS)
+    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(BITS + 1), .LOWEST(BITS - 1), .OFFSET(BIAS - 1), .CUTS(CUTS)
   ) packer (
     .clock(clock), .enable(1'b1), .sign(sign), .special(special), .nan(nan),
     .exponent(exponent), .magnitude({quotient, inexact}), .result(result)

@@ -12,15 +12,15 @@ module hwcc_float_from_integer #(
   input wire [WIDTH-1:0] a,
   output wire [EXPONENT+FRACTION:0] result
 );
-  localparam integer BIAS = (1 << (EXPONENT - 1)) - 1;
+  localparam BIAS = (1 << (EXPONENT - 1)) - 1;
 
   wire negative = operation && a[WIDTH-1];
   wire [WIDTH-1:0] magnitude = (a ^ {WIDTH{negative}}) + {{WIDTH-1{1'b0}}, negative};
 
   hwcc_float_packer #(
-    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(WIDTH), .LOWEST(0), .UNDERFLOWS(0), .CUTS(CUTS)
+    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(WIDTH), .LOWEST(0), .OFFSET(BIAS), .UNDERFLOWS(0), .CUTS(CUTS)
   ) packer (
     .clock(clock), .enable(enable), .sign(negative), .special(1'b0), .nan(1'b0),
-    .exponent(BIAS[EXPONENT+1:0]), .magnitude(magnitude), .result(result)
+    .exponent({EXPONENT+2{1'b0}}), .magnitude(magnitude), .result(result)
   );
 endmodule

@@ -16,7 +16,7 @@ module hwcc_float_multiplier #(
 );
   localparam PRECISION = FRACTION + 1;
   localparam ROWS = (PRECISION + CHUNK - 1) / CHUNK;
-  localparam integer OFFSET = (1 << (EXPONENT - 1)) - 1 + FRACTION;
+  localparam BIAS = (1 << (EXPONENT - 1)) - 1;
 
   // Unpack.
   wire a_sign, a_zero, a_special, a_nan, b_sign, b_zero, b_special, b_nan;
@@ -62,9 +62,10 @@ module hwcc_float_multiplier #(
 
   // A normal result has a normal factor, so its leading one is no lower than that factor's.
   hwcc_float_packer #(
-    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(2 * PRECISION), .LOWEST(FRACTION), .CUTS(CUTS >> 2)
+    .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(2 * PRECISION), .LOWEST(FRACTION),
+    .OFFSET(-BIAS - FRACTION), .CUTS(CUTS >> 2)
   ) packer (
     .clock(clock), .enable(enable), .sign(sign_2), .special(special_2), .nan(nan_2),
-    .exponent({1'b0, exponents_2} - OFFSET[EXPONENT+1:0]), .magnitude(row[ROWS-1].total), .result(result)
+    .exponent({1'b0, exponents_2}), .magnitude(row[ROWS-1].total), .result(result)
   );
 endmodule

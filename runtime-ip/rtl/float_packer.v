@@ -11,6 +11,7 @@ module hwcc_float_packer #(
   parameter WIDTH = 48,
   parameter LOWEST = 23,
   parameter RANGE = EXPONENT + 2, // the bits of `exponent`
+  parameter integer OFFSET = 0, // exponent + OFFSET is the biased exponent of place 0
   parameter UNDERFLOWS = 1, // 0 promises that the exponent of the top place is at least 1
   parameter CUTS = 0
 ) (
@@ -19,13 +20,14 @@ module hwcc_float_packer #(
   input wire sign,
   input wire special, // the result is infinite or NaN
   input wire nan,
-  input wire signed [RANGE-1:0] exponent, // of place 0, with the bias
+  input wire [RANGE-1:0] exponent, // signed
   input wire [WIDTH-1:0] magnitude,
   output wire [EXPONENT+FRACTION:0] result
 );
   localparam PLACES = WIDTH - LOWEST;
   localparam LEVELS = $clog2(UNDERFLOWS != 0 ? PLACES + FRACTION + 2 : PLACES);
-  localparam integer BRINK = (1 << EXPONENT) - PLACES; // the exponent at which just the top place overflows
+  localparam integer TOP_OFFSET = OFFSET + PLACES - 1;
+  localparam integer SPARE_OFFSET = OFFSET - 2;
 
   // The place of the highest one, by a tournament. After round r, bit i of `any` tells whether there is a one in the
   // 2 ** (r + 1) places from i up, and bit i of `winner` is the wanted digit of the highest one's place among them.
@@ -58,43 +60,51 @@ module hwcc_float_packer #(
   endfunction
 
   // Limits: what the exponent alone says about the ends of the range.
-  wire [RANGE-1:0] shortfall = {{RANGE-1{1'b0}}, 1'b1} - exponent;
+  wire [RANGE-1:0] bottom = exponent + OFFSET[RANGE-1:0];
+  wire [RANGE-1:0] top = exponent + TOP_OFFSET[RANGE-1:0];
+  wire [RANGE-1:0] shortfall = ~(exponent + SPARE_OFFSET[RANGE-1:0]); // 1 - bottom
+  wire too_large = special || !top[RANGE-1] && |top[RANGE-2:EXPONENT];
+  wire on_brink = !top[RANGE-1] && &top[EXPONENT-1:0];
   wire vanishes = UNDERFLOWS != 0 && |shortfall[RANGE-2:LEVELS];
   wire [LEVELS-1:0] least = shortfall[RANGE-1] ? {LEVELS{1'b0}} : shortfall[LEVELS-1:0] | {LEVELS{vanishes}};
-  wire too_large = special || exponent > $signed(BRINK[RANGE-1:0]);
-  wire on_brink = exponent == BRINK[RANGE-1:0];
 
   wire sign_1, nan_1, too_large_1, on_brink_1;
   wire [EXPONENT-1:0] exponent_1;
   wire [LEVELS-1:0] least_1;
   wire [WIDTH-1:0] magnitude_1;
   hwcc_float_stage #(4 + EXPONENT + LEVELS + WIDTH, CUTS & 1) limited (clock, enable,
-    {sign && !nan, nan, too_large, on_brink, exponent[EXPONENT-1:0], least, magnitude},
+    {sign && !nan, nan, too_large, on_brink, bottom[EXPONENT-1:0], least, magnitude},
     {sign_1, nan_1, too_large_1, on_brink_1, exponent_1, least_1, magnitude_1});
 
   // Find the leading one.
-  wire [LEVELS-1:0] place = larger(leading_place(magnitude_1[WIDTH-1:LOWEST]), least_1);
+  wire [LEVELS-1:0] leading = leading_place(magnitude_1[WIDTH-1:LOWEST]);
   wire special_1 = too_large_1 || on_brink_1 && magnitude_1[WIDTH-1];
 
   wire sign_2, nan_2, special_2;
   wire [EXPONENT-1:0] exponent_2;
-  wire [LEVELS-1:0] place_2;
+  wire [LEVELS-1:0] leading_2, least_2;
   wire [WIDTH-1:0] magnitude_2;
-  hwcc_float_stage #(3 + EXPONENT + LEVELS + WIDTH, CUTS & 2) found (clock, enable,
-    {sign_1, nan_1, special_1, exponent_1, place, magnitude_1},
-    {sign_2, nan_2, special_2, exponent_2, place_2, magnitude_2});
+  hwcc_float_stage #(3 + EXPONENT + 2 * LEVELS + WIDTH, CUTS & 2) found (clock, enable,
+    {sign_1, nan_1, special_1, exponent_1, leading, least_1 | {LEVELS{UNDERFLOWS != 0 && special_1}}, magnitude_1},
+    {sign_2, nan_2, special_2, exponent_2, leading_2, least_2, magnitude_2});
 
   // Shift, until the leading one is the hidden bit.
+  wire [LEVELS-1:0] place = larger(leading_2, least_2);
   wire [WIDTH+FRACTION+1:0] padded = {magnitude_2, {FRACTION+2{1'b0}}};
-  wire hidden, guard, lost;
-  wire [FRACTION-1:0] fraction;
+  wire hidden, lost;
+  wire [FRACTION:0] moved;
   hwcc_float_shifter #(PLACES + FRACTION + 1, FRACTION + 2, LEVELS) shifter (
-    padded[WIDTH+FRACTION+1:LOWEST+1], place_2, {hidden, fraction, guard}, lost);
+    padded[WIDTH+FRACTION+1:LOWEST+1], place, {hidden, moved}, lost);
+
+  // An infinity has no fraction. A shifter that is long enough for underflow has already moved it all out.
+  wire guard;
+  wire [FRACTION-1:0] fraction;
+  assign {fraction, guard} = moved & {FRACTION+1{UNDERFLOWS != 0 || !special_2}};
   wire sticky = lost || |padded[LOWEST:0];
-  wire [EXPONENT-1:0] field = exponent_2 + {{EXPONENT-LEVELS{1'b0}}, place_2};
+  wire [EXPONENT-1:0] field = exponent_2 + {{EXPONENT-LEVELS{1'b0}}, place};
   wire [EXPONENT+FRACTION-1:0] truncated =
-    special_2 ? {{EXPONENT{1'b1}}, nan_2, {FRACTION-1{1'b0}}} : {field & {EXPONENT{hidden}}, fraction};
-  wire up = !special_2 && guard && (sticky || fraction[0]);
+    {field & {EXPONENT{hidden}}, fraction} | {{EXPONENT{special_2}}, nan_2, {FRACTION-1{1'b0}}};
+  wire up = guard && (sticky || fraction[0]);
 
   wire sign_3, up_3;
   wire [EXPONENT+FRACTION-1:0] truncated_3;

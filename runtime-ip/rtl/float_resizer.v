@@ -17,7 +17,7 @@ module hwcc_float_resizer #(
   localparam NARROWS = FROM_EXPONENT > EXPONENT;
   localparam LOWEST = NARROWS ? FROM_FRACTION : 0;
   localparam RANGE = (NARROWS ? FROM_EXPONENT : EXPONENT) + 2;
-  localparam integer OFFSET = (1 << (EXPONENT - 1)) - (1 << (FROM_EXPONENT - 1)) - FROM_FRACTION + LOWEST;
+  localparam OFFSET = (1 << (EXPONENT - 1)) - (1 << (FROM_EXPONENT - 1)) - FROM_FRACTION + LOWEST;
 
   wire sign, special, nan;
   wire [FROM_EXPONENT-1:0] exponent;
@@ -26,9 +26,9 @@ module hwcc_float_resizer #(
 
   hwcc_float_packer #(
     .EXPONENT(EXPONENT), .FRACTION(FRACTION), .WIDTH(FROM_FRACTION + 1), .LOWEST(LOWEST), .RANGE(RANGE),
-    .UNDERFLOWS(NARROWS), .CUTS(CUTS)
+    .OFFSET(OFFSET), .UNDERFLOWS(NARROWS), .CUTS(CUTS)
   ) packer (
     .clock(clock), .enable(enable), .sign(sign), .special(special), .nan(nan),
-    .exponent({{RANGE-FROM_EXPONENT{1'b0}}, exponent} + OFFSET[RANGE-1:0]), .magnitude(significand), .result(result)
+    .exponent({{RANGE-FROM_EXPONENT{1'b0}}, exponent}), .magnitude(significand), .result(result)
   );
 endmodule

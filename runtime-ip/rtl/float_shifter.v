@@ -10,19 +10,25 @@ module hwcc_float_shifter #(
   output wire [KEPT-1:0] out,
   output wire sticky
 );
-  function [KEPT:0] shifted(input [WIDTH-1:0] number, input [LEVELS-1:0] by);
+  // Levels go in pairs, as one lookup table chooses among four. So what falls out is judged before each pair, never
+  // between its two levels.
+  function [KEPT:0] shifted(input [WIDTH-1:0] number, input [LEVELS:0] by);
     integer level;
-    reg [WIDTH-1:0] moved;
-    reg lost;
+    reg [WIDTH-1:0] moved, band;
+    reg lost, far, near;
     begin
       {moved, lost} = {number, 1'b0};
-      for (level = LEVELS - 1; level >= 0; level = level - 1) begin
-        lost = lost | by[level] & |(moved & ~({WIDTH{1'b1}} << (1 << level)));
-        moved = by[level] ? moved >> (1 << level) : moved;
+      for (level = (LEVELS - 1) / 2 * 2; level >= 0; level = level - 2) begin
+        {far, near} = by[level +: 2];
+        band = ~({WIDTH{1'b1}} << (1 << level));
+        lost = lost | far & |(moved & (band << (1 << level) | band));
+        lost = lost | near & (|(moved & band) | far & |(moved >> (2 << level) & band));
+        moved = far ? moved >> (2 << level) : moved;
+        moved = near ? moved >> (1 << level) : moved;
       end
       shifted = {moved[KEPT-1:0], lost};
     end
   endfunction
 
-  assign {out, sticky} = shifted(in, distance);
+  assign {out, sticky} = shifted(in, {1'b0, distance});
 endmodule
