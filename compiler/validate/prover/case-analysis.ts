@@ -3,6 +3,7 @@
  * apart, arm by arm. A condition further down is assumed one way and then the other, and the terms normalised again.
  */
 import { obtain } from '../../support/collections.js';
+import { areEqual } from '../terms/comparisons.js';
 import { equivalentsOf } from '../terms/division-lemma.js';
 import { topAtom } from '../terms/logic.js';
 import { foldTerm, isCondition, type Term } from '../terms/term.js';
@@ -20,6 +21,7 @@ const MOST_ATOMS_TRIED = 24;
 
 export class CaseAnalysis {
   private readonly assumed = new Map<string, Map<Term, Term>>();
+  private readonly equivalents = new Map<Term, { term: Term; where: Term }>();
   private budget = 0;
   private lastResort?: LastResort;
 
@@ -32,8 +34,20 @@ export class CaseAnalysis {
     return this.same(a, b, care);
   }
 
+  /** Notes that `b` equals `a` wherever `where` holds, whatever else is assumed. */
+  remember(a: Term, b: Term, where: Term): void {
+    this.equivalents.set(b, { term: a, where });
+  }
+
+  /** What the term is known to equal wherever `care` holds; itself, failing that. */
+  equivalentOf(term: Term, care: Term): Term {
+    const { logic } = this.terms;
+    const known = this.equivalents.get(term);
+    return known && !mayHold(logic.and(care, logic.not(known.where))) ? known.term : term;
+  }
+
   private same(a: Term, b: Term, care: Term): boolean {
-    if (a === b || !mayHold(care)) return true;
+    if (a === b || !mayHold(care) || this.equivalentOf(b, care) === a) return true;
     const { logic, divisions } = this.terms;
     if (divisions.has(a) && this.dividesAlike(a, b)) return true;
     const choice = [a, b]
@@ -45,6 +59,7 @@ export class CaseAnalysis {
     if (choice && (choice.depth >= Math.max(a.depth, b.depth) || !contains(choice === a ? b : a, choice)))
       return this.sameByArms(choice, a, b, care);
     if (a.width <= 1 && b.width <= 1 && !mayHold(logic.and(care, logic.xor(a, b)))) return true;
+    if (a.indexWidth === 0 && a.width > 1 && areEqual(this.terms, a, b) === this.terms.table.one) return true;
     if (haveOneShape(a, b)) {
       const congruent = this.sameByParts(a, b, care);
       if (congruent || a.kind === 'apply') return congruent;

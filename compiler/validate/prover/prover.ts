@@ -56,6 +56,18 @@ export class Prover {
     return equal;
   }
 
+  /**
+   * Whether `b` plainly equals `a` wherever the guard holds, and if so remembers it. `rebuilt` may make `b` anew from
+   * what its parts are known to equal there.
+   */
+  learn(a: Term, b: Term, guard: Term, rebuilt?: (equivalentOf: (part: Term) => Term) => Term): boolean {
+    const care = this.terms.logic.and(this.context, guard);
+    const simpler = rebuilt?.((part) => this.cases.equivalentOf(part, care)) ?? b;
+    const equal = this.areEqual(a, simpler, guard, 'plain');
+    if (equal) this.cases.remember(a, b, care);
+    return equal;
+  }
+
   holds(condition: Term, guard: Term, stake: Stake): boolean {
     return this.areEqual(condition, this.terms.table.one, guard, stake);
   }
@@ -85,7 +97,7 @@ export class Prover {
       this.terms.logic,
       { a, b, assumptions: [care, ...this.facts] },
       budget,
-      stake === 'needed',
+      stake === 'needed' && this.effort.thorough,
     );
     if (answer === 'unknown' && ++this.timeouts > mostTimeouts) throw new Unproved('the solver ran out of its budget');
     return answer === 'unsat';

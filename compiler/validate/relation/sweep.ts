@@ -48,11 +48,8 @@ export class Sweep {
       const { terms } = this.after.setting;
       const cut = terms.low(old.value, this.after.widthOf(slot));
       if (cut === value) return value;
-      if (old.guard !== guard) {
-        // A value that is computed speculatively may well differ where the old side did not compute it.
-        if (this.prover.areEqual(cut, value, guard, 'plain')) return cut;
-        if (this.prover.areEqual(cut, value, terms.logic.and(guard, old.guard), 'plain')) return value;
-      }
+      const speculated = old.guard === guard ? undefined : this.speculated(cut, old.guard, value, guard, computation);
+      if (speculated) return speculated;
       const agree =
         old.computation && computation && agreeByOperands(terms, this.prover, old.computation, computation, guard);
       return agree ? cut : this.matched(slot, old.value, value, guard, 'likely');
@@ -91,6 +88,26 @@ export class Sweep {
       const value = environment.get(slot);
       if (value) environment.set(slot, this.matched(slot, old.environment.get(slot), value, guard, stakeOf(slot)));
     }
+  }
+
+  /** A value that is computed speculatively may differ from the old one where the old side did not compute it. */
+  private speculated(old: Term, oldGuard: Term, value: Term, guard: Term, computation?: Computation): Term | undefined {
+    if (this.prover.areEqual(old, value, guard, 'plain')) return old;
+    const { terms } = this.after.setting;
+    const again = (equivalentOf: (part: Term) => Term): Term => {
+      if (!computation) return value;
+      const { operator, args, result } = computation.action;
+      return terms.compute(
+        operator,
+        computation.args.map((arg) => equivalentOf(arg)),
+        args.map(({ width }) => width),
+        result.width,
+      );
+    };
+    if (!this.prover.learn(old, value, terms.logic.and(guard, oldGuard), again)) return undefined;
+    return old.width <= 1 && value.width <= 1
+      ? terms.logic.ite(terms.logic.relative(oldGuard, guard), old, value)
+      : value;
   }
 
   private record<T>(table: Map<string, T[]>, key: string, record: T): void {

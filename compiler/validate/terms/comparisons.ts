@@ -30,9 +30,10 @@ export function isNegative(algebra: Algebra, input: LinearForm): Term {
 
   const [only] = args;
   if (args.length === 1 && only.kind === 'wrap' && bound === 1n << BigInt(only.bits - 1)) {
-    // A test of the sign bit, which is simpler on the other side of zero if the sum no longer wraps there.
+    // A test of the sign bit has two forms, of which the one that does not wrap, or has the smaller constant, is kept.
     const flipped = algebra.wrap(LinearForm.of(only, 1n, bound), only.bits);
-    if (flipped.kind !== 'wrap') return logic.not(isNegative(algebra, LinearForm.of(flipped, 1n, -bound)));
+    if (flipped.kind !== 'wrap' || (only.constant >= bound && flipped.constant < bound))
+      return logic.not(isNegative(algebra, LinearForm.of(flipped, 1n, -bound)));
   }
   const lowest = numbers.map((number) => number / divisor);
   return table.intern({ kind: 'less', args, numbers: lowest, constant: bound }, { greatest: 1n });

@@ -168,17 +168,20 @@ function wrappingSum(algebra: Algebra, form: LinearForm, bits: number): Term {
  */
 export function highOfSum(algebra: Algebra, term: Term, bits: number): Term | undefined {
   const shift = BigInt(bits);
-  const whole = LinearForm.inside(term, term.constant);
+  const inside = LinearForm.inside(term, term.constant);
+  // A sum that strays little from a multiple of its modulus is divided as an integer, whatever its width.
+  const isInteger = term.kind === 'sum' || bitLength(centred(inside, term.bits).span()) < term.bits;
+  const whole = isInteger && term.kind === 'wrap' ? centred(inside, term.bits) : inside;
   const upper = whole.map((coefficient) => (coefficient & ones(bits) ? 0n : coefficient >> shift), 0n);
   const lower = whole.map((coefficient) => (coefficient & ones(bits) ? coefficient : 0n), whole.constant);
-  const carried = term.kind === 'sum' ? lower.range()[0] >> shift : lower.constant >> shift;
+  const carried = isInteger ? lower.range()[0] >> shift : lower.constant >> shift;
   upper.constant = carried;
   lower.constant -= carried << shift;
 
   const zeros = lower.coefficients.size > 0 ? trailingZeros(lower.divisor()) : 0;
   if (upper.coefficients.size === 0 && carried === 0n && zeros === 0) return undefined;
   const rest = lower.map((coefficient) => coefficient >> BigInt(zeros), lower.constant >> BigInt(zeros));
-  const restBits = term.kind === 'sum' ? bitLength(rest.range()[1]) : term.bits - zeros;
+  const restBits = isInteger ? bitLength(rest.range()[1]) : term.bits - zeros;
   upper.add(algebra.high(algebra.wrap(rest, restBits), bits - zeros));
   return algebra.wrap(upper, term.width - bits);
 }
