@@ -116,9 +116,11 @@ class Placer {
       const operation = operations[position];
       let cycle = Math.max(earliest[position] ?? 0, operation.blocks ? firstBlocking : 0);
       for (const { from, latency } of this.before[position]) cycle = Math.max(cycle, placements[from].cycle + latency);
-      if (!this.fits(operation, this.inputsIn(cycle, operation, placements, late))) cycle++;
+      // To wait may be to meet a bypassed value, which is late in its one cycle.
+      const fitsIn = (at: number): boolean => this.fits(operation, this.inputsIn(at, operation, placements, late));
+      while (!fitsIn(cycle)) cycle++;
       const slot = reservations.reserve(operation, cycle);
-      if (!slot) return undefined;
+      if (!slot || !fitsIn(slot.cycle)) return undefined;
       const arrival = operation.delay
         ? arrivalAfter(this.inputsIn(slot.cycle, operation, placements, late), operation.delay)
         : { time: operation.outputTime, ripple: 0 };

@@ -43,6 +43,14 @@ it('has one adder for additions and subtractions', async () => {
   expect((await verilogOf('(a + b) - (a - 3 * b)')).match(/^ +f_float_adder #/gm)).toHaveLength(1);
 });
 
+it.each([10, 11, 12])('at %i ns leaves two cycles between the additions of a dot product', async (clockPeriod) => {
+  const source = `float x[64], y[64];
+    float f(float sum, int n) { x[n & 63] = y[n & 7] = sum; for (int i = 0; i < n; i++) sum += x[i] * y[i]; return sum; }`;
+  const sources = new Map([['f.c', source]]);
+  const { schedules } = await compileDesign(['f.c'], { sources, top: 'f', clockPeriod, validate: false });
+  expect(schedules[0].loops).toMatchObject([{ pipelined: true, initiationInterval: 2 }]);
+});
+
 it.each([
   ['a + b', 500, 0],
   ['a * b', 250, 2],
