@@ -20,8 +20,9 @@ export const removeDeadCode: FunctionPass = {
   scope: 'function',
   name: 'remove-dead-code',
   run(fn, program) {
-    const { reads } = footprintOfCalls(program, fn.blocks);
-    return { fn: withoutDeadCode(fn, new Set(fn.locals.filter((local) => !reads.has(local)))) };
+    // A call is compared with all the memory that it touches, even that which it only writes.
+    const { reads, writes } = footprintOfCalls(program, fn.blocks);
+    return { fn: withoutDeadCode(fn, new Set(fn.locals.filter((local) => !reads.has(local) && !writes.has(local)))) };
   },
 };
 

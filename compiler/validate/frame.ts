@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Fsmd, System } from '../fsmd/fsmd.js';
 import { byName } from '../support/collections.js';
 import { type Effects, effectsOf } from './execution/effects.js';
-import type { Both } from './relation/loop-relation.js';
+import type { Both } from './relation/relation.js';
 import { Unproved } from './unproved.js';
 
 export function checkFrame(before: System, after: System, machines: Both<Fsmd>, effects: Effects): void {

@@ -23,7 +23,7 @@ import { Variables, variablesOf } from './execution/variables.js';
 import { type Effort, Prover } from './prover/prover.js';
 import { variablesIn } from './relation/hinted-facts.js';
 import { type CutPoint, Lockstep } from './relation/lockstep.js';
-import type { Both } from './relation/loop-relation.js';
+import type { Both } from './relation/relation.js';
 import { partnerOf, regionsOf } from './relation/pair-cycles.js';
 import type { Term } from './terms/term.js';
 import { Terms } from './terms/terms.js';

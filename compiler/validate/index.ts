@@ -10,8 +10,20 @@ import { withSolver } from './prover/solver.js';
 import { Unproved } from './unproved.js';
 import type { Verdict } from './verdict.js';
 
-const QUICK: Effort = { thorough: false, solverBudget: 1_500_000, mostQueries: 4000, mostTimeouts: 4 };
-const THOROUGH: Effort = { thorough: true, solverBudget: 8_000_000, mostQueries: 1000, mostTimeouts: 2 };
+const QUICK: Effort = {
+  thorough: false,
+  conjectures: false,
+  solverBudget: 1_500_000,
+  mostQueries: 4000,
+  mostTimeouts: 4,
+};
+const THOROUGH: Effort = {
+  thorough: true,
+  conjectures: false,
+  solverBudget: 8_000_000,
+  mostQueries: 1000,
+  mostTimeouts: 2,
+};
 
 /** For a step that changed the one function `name`, and perhaps gave it new local objects. */
 export function validateFunction(before: System, after: System, name: string, hints: Hints = {}): Promise<Verdict> {

@@ -15,6 +15,8 @@ export type Stake = 'plain' | 'guess' | 'likely' | 'needed';
 export interface Effort {
   /** Whether guesses that the samples speak against, but do not refute, still go to the solver. */
   readonly thorough: boolean;
+  /** Whether to look at every loop for counters, their orderings and fixed words, of which no hint speaks. */
+  readonly conjectures: boolean;
   /** Z3's `rlimit` for an equality that is needed. */
   readonly solverBudget: number;
   readonly mostQueries: number;
@@ -29,7 +31,7 @@ export class Prover {
   readonly samples = new Samples();
   /** Where the loops around the current region are entered. */
   context: Term;
-  /** What the loops that have ended tell of their last trips. */
+  /** What is known besides: above all, that the last trips of the loops so far did not go round again. */
   readonly facts: Term[] = [];
   private readonly cases: CaseAnalysis;
   private readonly failures = new Set<string>();
@@ -38,7 +40,7 @@ export class Prover {
 
   constructor(
     private readonly terms: Terms,
-    private readonly effort: Effort,
+    readonly effort: Effort,
   ) {
     this.cases = new CaseAnalysis(terms);
     this.context = terms.table.one;
@@ -49,7 +51,7 @@ export class Prover {
     if (a === b) return true;
     if (a.indexWidth !== b.indexWidth || (a.indexWidth > 0 && a.width !== b.width)) return false;
     const care = this.terms.logic.and(this.context, guard);
-    const key = `${a.id} ${b.id} ${care.id} ${stake} ${this.facts.at(-1)?.id}`;
+    const key = `${a.id} ${b.id} ${care.id} ${stake} ${this.facts.length} ${this.facts.at(-1)?.id}`;
     if (this.failures.has(key)) return false;
     const equal = this.decide(a, b, care, stake);
     if (!equal) this.failures.add(key);
@@ -66,6 +68,13 @@ export class Prover {
     const equal = this.areEqual(a, simpler, guard, 'plain');
     if (equal) this.cases.remember(a, b, care);
     return equal;
+  }
+
+  /** Takes it for a fact that the condition holds wherever the guard does, in the present context. */
+  assume(condition: Term, guard: Term): void {
+    const { logic } = this.terms;
+    const fact = logic.or(logic.not(logic.and(this.context, guard)), condition);
+    if (fact.least === 0n) this.facts.push(fact);
   }
 
   holds(condition: Term, guard: Term, stake: Stake): boolean {

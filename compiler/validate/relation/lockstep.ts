@@ -21,30 +21,25 @@ import type { Prover, Stake } from '../prover/prover.js';
 import { byAge, type Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
 import { Unproved } from '../unproved.js';
-import {
-  type Both,
-  guessRelation,
-  Lessons,
-  type LoopPair,
-  type Member,
-  type Relation,
-  statesMeeting,
-  survives,
-  type Which,
-} from './loop-relation.js';
+import { FixedWords } from './fixed-words.js';
+import { Houdini, Lessons } from './houdini.js';
+import { type Ordering, orderingsOf } from './orderings.js';
+import { both, type Both, type LoopPair, type Member, type Relation, SIDES, statesMeeting } from './relation.js';
 import { variablesIn } from './hinted-facts.js';
 import { partnerOf } from './pair-cycles.js';
 import { provePipeline } from './pipelines.js';
 import { Sweep } from './sweep.js';
 import { endOfTrip, type Trip } from './trip.js';
 
-const SIDES: readonly Which[] = ['before', 'after'];
-
 /** A pair of loops and the relation at their heads. */
 export interface CutPoint {
   readonly heads: Both<string>;
   readonly relation: Relation;
+  readonly orderings: readonly Ordering[];
+  readonly fillTrips?: number;
 }
+
+type Induction = Pick<CutPoint, 'relation' | 'orderings'> & { readonly trips: Both<Trip> };
 
 export class Lockstep {
   /** By the pair's id. */
@@ -116,12 +111,15 @@ export class Lockstep {
     const outerContext = prover.context;
     const fillTrips = this.hints.fillTrips?.get(loops.after.at);
     prover.context = logic.and(outerContext, guard);
-    const { relation, trips } =
-      fillTrips === undefined ? this.induct(pair, loops) : provePipeline(pair, loops, fillTrips, prover);
-    this.cutPoints.set(id, { heads: { before: loops.before.at, after: loops.after.at }, relation });
+    const lessons = obtain(this.lessons, id, () => new Lessons(prover.effort.conjectures));
+    const { trips, ...invariant } =
+      fillTrips === undefined
+        ? this.induct(pair, loops, lessons)
+        : { ...provePipeline(pair, loops, fillTrips, lessons, prover), orderings: [] };
+    this.cutPoints.set(id, { heads: both((side) => loops[side].at), ...invariant, fillTrips });
     this.matchExits(trips, loops);
     const ended = logic.not(trips.before.again.guard);
-    prover.facts.push(logic.or(logic.not(prover.context), ended));
+    prover.assume(ended, this.terms.table.one);
     prover.context = outerContext;
     for (const side of SIDES) this.leave(loops[side], trips[side], walks[side], guard, ended);
   }
@@ -129,7 +127,9 @@ export class Lockstep {
   private describe(loops: Both<LoopNode>, entries: Both<Environment>, guard: Term, id: string): LoopPair {
     const { before, after } = this.sides;
     const members = SIDES.flatMap((side) =>
-      this.sides[side].slotsChangedIn(loops[side].cycle).map((slot): Member => ({ side, slot })),
+      this.sides[side]
+        .slotsChangedIn(loops[side].cycle)
+        .map((slot): Member => ({ side, slot, width: this.sides[side].widthOf(slot) })),
     );
     const invariants = this.hints.invariants?.get(loops.after.at) ?? [];
     const { renamesVariables = false } = this.hints;
@@ -147,31 +147,46 @@ export class Lockstep {
         definitions.set(variableSlot(hint.variable), hint.formula);
     }
     const bounds = invariants.filter((hint) => hint.kind === 'bounds');
-    const lessons = obtain(this.lessons, id, () => new Lessons());
-    return { id, sides: this.sides, entries, guard, members, definitions, bounds, renamesVariables, lessons };
+    return { id, sides: this.sides, entries, guard, members, definitions, bounds, renamesVariables };
   }
 
   /** Finds a relation that every trip keeps, and gives the trips from the states that meet it. */
-  private induct(pair: LoopPair, loops: Both<LoopNode>): { relation: Relation; trips: Both<Trip> } {
+  private induct(whole: LoopPair, loops: Both<LoopNode>, lessons: Lessons): Induction {
     const { prover } = this;
+    const { one } = this.terms.table;
+    const cycles = prover.effort.conjectures ? both((side) => loops[side].cycle) : undefined;
+    const words = new FixedWords(whole, cycles);
+    const pair = words.splitPair;
+    const houdini = new Houdini(pair, lessons, prover);
+    const holding =
+      (states: Both<Environment>, guard: Term) =>
+      (ordering: Ordering): boolean =>
+        prover.holds(ordering.holdsIn(states), guard, 'likely');
+    let orderings = cycles ? orderingsOf(whole, cycles).filter(holding(whole.entries, one)) : [];
+
     const [factCount, mark] = [prover.facts.length, this.sweep.mark];
     for (;;) {
       this.sweep.forgetSince(mark);
       prover.facts.length = factCount;
-      const relation = guessRelation(pair, prover);
-      const heads = statesMeeting(pair, relation);
+      const relation = houdini.guess();
+      const heads = words.join(statesMeeting(pair, relation));
       if (lookup(heads.before, EVENTS) !== lookup(heads.after, EVENTS))
         throw new Unproved(`${describeSlot(EVENTS)} may differ in the loop at '${loops.after.at}'`);
-      const walks = this.run({ before: loops.before.body, after: loops.after.body }, heads, pair.id);
-      const trips = {
-        before: endOfTrip(walks.before, heads.before, this.terms),
-        after: endOfTrip(walks.after, heads.after, this.terms),
-      };
+      for (const ordering of orderings) prover.assume(ordering.holdsIn(heads), one);
+      const walks = this.run(
+        both((side) => loops[side].body),
+        heads,
+        pair.id,
+      );
+      const trips = both((side) => endOfTrip(walks[side], heads[side], this.terms));
       const again = trips.before.again.guard;
-      if (!prover.areEqual(again, trips.after.again.guard, this.terms.table.one, 'needed'))
+      if (!prover.areEqual(again, trips.after.again.guard, one, 'needed'))
         throw new Unproved(`the loop at '${loops.after.at}' may go round again on one side alone`);
-      const next = { before: trips.before.again.environment, after: trips.after.again.environment };
-      if (survives(pair, relation, next, again, prover)) return { relation, trips };
+      const next = both((side) => trips[side].again.environment);
+      const kept = orderings.filter(holding(next, again));
+      if (houdini.survives(relation, words.split(next), again) && kept.length === orderings.length)
+        return { relation, orderings, trips };
+      orderings = kept;
     }
   }
 

@@ -3,7 +3,7 @@ import type { Hints } from '../../fsmd/hints.js';
 import { type Cycle, cyclesIn, nestOf, type Treatment } from '../execution/cycles.js';
 import { type Region, unfold } from '../execution/regions.js';
 import type { Side } from '../execution/side.js';
-import type { Both } from './loop-relation.js';
+import type { Both } from './relation.js';
 
 /** Enough for a loop whose way back has been found never to be taken. */
 const UNHINTED_TRIPS = 2;

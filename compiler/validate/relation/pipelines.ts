@@ -12,27 +12,21 @@ import { Walk } from '../execution/walk.js';
 import type { Prover } from '../prover/prover.js';
 import type { Term } from '../terms/term.js';
 import { Unproved } from '../unproved.js';
-import {
-  type Both,
-  definedValue,
-  guessRelation,
-  type LoopPair,
-  type Relation,
-  statesMeeting,
-  survives,
-} from './loop-relation.js';
+import { Houdini, type Lessons } from './houdini.js';
+import { type Both, definedValue, type LoopPair, type Relation, statesMeeting } from './relation.js';
 import { endOfTrip, type Trip } from './trip.js';
 
 export function provePipeline(
   pair: LoopPair,
   loops: Both<LoopNode>,
   fillTrips: number,
+  lessons: Lessons,
   prover: Prover,
 ): { relation: Relation; trips: Both<Trip> } {
   const { before, after } = pair.sides;
   const { one } = before.setting.terms.table;
   const failure = (what: string): Unproved => new Unproved(`in the pipelined loop at '${loops.after.at}', ${what}`);
-  const { relation, head, trip } = inductAlone(pair, loops.before, prover);
+  const { relation, head, trip } = inductAlone(pair, loops.before, lessons, prover);
   const embed = embedding(pair, loops, prover);
 
   // The head state stands for every state that meets the relation: for the entry and for the next one too.
@@ -68,15 +62,17 @@ export function provePipeline(
 function inductAlone(
   both: LoopPair,
   loop: LoopNode,
+  lessons: Lessons,
   prover: Prover,
 ): { relation: Relation; head: Environment; trip: Trip } {
   const pair = { ...both, members: both.members.filter(({ side }) => side === 'before'), definitions: new Map() };
+  const houdini = new Houdini(pair, lessons, prover);
   for (;;) {
-    const relation = guessRelation(pair, prover);
+    const relation = houdini.guess();
     const head = statesMeeting(pair, relation).before;
     const trip = tripAlone(pair.sides.before, loop, head);
     const next = { before: trip.again.environment, after: pair.entries.after };
-    if (survives(pair, relation, next, trip.again.guard, prover)) return { relation, head, trip };
+    if (houdini.survives(relation, next, trip.again.guard)) return { relation, head, trip };
   }
 }
 
