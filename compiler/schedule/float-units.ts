@@ -167,14 +167,15 @@ interface Cuts {
  * last cycle to other logic; then the most even.
  */
 function cheapestCuts(steps: readonly number[], delays: DelayModel, isAllowed: (mask: number) => boolean): Cuts {
-  const costs = ({ stages }: Cuts): number[] => {
-    const isOuter = (position: number): boolean => position === 0 || position === stages.length - 1;
-    // An outer stage shares its cycle with a multiplexer.
-    const excesses = stages.map((delay, at) =>
-      Math.max(0, delay + (isOuter(at) ? delays.registerSetup : 0) - delays.budget),
-    );
-    return [sum(excesses), stages.length, sum(stages.filter((_, at) => isOuter(at))), Math.max(...stages)];
-  };
+  // An outer stage shares its cycle with a multiplexer; an inner one keeps a little for the error in its steps' delays.
+  const room = (stage: number, count: number): number =>
+    delays.budget - (stage === 0 || stage === count - 1 ? delays.registerSetup : delays.lookupTable);
+  const costs = ({ stages }: Cuts): number[] => [
+    sum(stages.map((delay, stage) => Math.max(0, delay - room(stage, stages.length)))),
+    stages.length,
+    stages[0] + stages[stages.length - 1],
+    Math.max(...stages),
+  ];
   const isCheaper = (a: Cuts, b: Cuts): boolean => {
     const differences = costs(a).map((cost, position) => cost - costs(b)[position]);
     return (differences.find((difference) => Math.abs(difference) > NEGLIGIBLE) ?? 0) < 0;
