@@ -1,5 +1,6 @@
 /** Prints the netlist of one function, part by part, as the data of templates/design/function.v.njk. */
 import type { Module, Register, Strobe } from '../bind/netlist.js';
+import type { FunctionLegend } from '../fsmd/legend.js';
 import { groupBy, lookup } from '../support/collections.js';
 import { Controller, type StateBank } from './controller.js';
 import { harmless, type Signal } from './expressions.js';
@@ -18,6 +19,7 @@ export interface FunctionModule
   readonly outputs: readonly { readonly link: Signal; readonly expression: string }[];
   readonly banks: readonly StateBank[];
   readonly loads: readonly Load[];
+  readonly legend: Omit<FunctionLegend, 'instance'>;
 }
 
 /** The branches of one `if … else if`, which loads the registers that share those conditions. */
@@ -60,6 +62,18 @@ export function functionModuleOf(
   const { registers, flags, nets, wires, instances } = scope;
   const [inputs, outputs] = [[...scope.inputs], [...scope.outputs].map(([link, expression]) => ({ link, expression }))];
   const source = harmless(module.name);
+  const registerOf = (link: Signal | undefined): string | undefined => link && scope.outputs.get(link);
+  const legend = {
+    states: new Map(module.states.slice(1).map(({ name: state }) => [state, controller.during({ state })])),
+    variables: new Map([
+      ...module.registers.map(({ output }) => [output.name, scope.text(output)] as const),
+      ...requests.holders,
+    ]),
+    waiting: flags.find((flag) => flag.name === requests.waiting)?.name,
+    returned: lookup(scope.outputs, own.done),
+    trapped: registerOf(own.trap),
+    result: registerOf(own.result),
+  };
   return {
     name,
     source,
@@ -72,6 +86,7 @@ export function functionModuleOf(
     wires,
     instances,
     loads: merged(loads),
+    legend,
     ...simulationOnly,
   };
 }

@@ -20,9 +20,11 @@ import type { Scope } from './scope.js';
 
 /** Making one names the answers, which the cells use; `drive` then makes the requests, which use the cells. */
 export class Requests {
+  /** Where the variables of the ports and the pipelined units are, for the legend. */
+  readonly holders = new Map<string, string>();
   private readonly dones = new Map<UnitInstance, string>();
   /** Set once the call or unit that the state waits for has been started. */
-  private readonly waiting: string;
+  readonly waiting: string;
   private readonly unanswered: string[] = [];
 
   constructor(
@@ -35,7 +37,7 @@ export class Requests {
     this.waiting = scope.identifiers.fresh('waiting');
     for (const { object, side, output, readsIn } of module.memoryPorts) {
       const { reader } = links.port(object, side);
-      if (reader && readsIn.length > 0) scope.name(output, scope.listen(reader.output));
+      if (reader && readsIn.length > 0) this.holders.set(output.name, scope.name(output, scope.listen(reader.output)));
     }
     for (const { callee, states, result } of module.calls) {
       const link = lookup(links.functions, callee);
@@ -100,7 +102,7 @@ export class Requests {
       const port = 'ab'[position];
       return [port, multiplexers.output(`${kind.name}_${port}`, operand, kind.operandWidths[position])] as const;
     });
-    scope.instantiate(kind.module, name, kind.parameters, {
+    const instance = scope.instantiate(kind.module, name, kind.parameters, {
       clock: 'clock',
       ...(done
         ? { reset: 'reset', start: this.start(kind.name, states, done), done }
@@ -109,6 +111,7 @@ export class Requests {
       ...Object.fromEntries(inputs),
       result: scope.text(stages[stages.length - 1].output),
     });
+    if (!done) stages.forEach(({ output }, stage) => this.holders.set(output.name, `${instance}.${stage + 1}`));
   }
 
   /** Set in the first cycle of each of `states`, which last until `done`. */

@@ -82,14 +82,16 @@ export class Scope {
     return name;
   }
 
+  /** Gives the name of the instance. */
   instantiate(
     file: string,
     wish: string,
     parameters: Readonly<Record<string, number>>,
     ports: Readonly<Record<string, string>>,
-  ): void {
+  ): string {
     const [module, name] = [this.libraryModule(file), this.identifiers.fresh(wish)];
     this.instances.push({ module, name, parameters: Object.entries(parameters), connections: Object.entries(ports) });
+    return name;
   }
 
   /** A name for a one-bit expression, which is built once however often it is asked for. */

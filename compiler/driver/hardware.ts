@@ -13,6 +13,8 @@ import type { Context } from './context.js';
 export interface Hardware {
   readonly schedules: readonly ReturnType<typeof scheduleFunction>['schedule'][];
   readonly modules: readonly ReturnType<typeof bindFunction>['module'][];
+  /** What the modules do. */
+  readonly bound: System;
 }
 
 type Effort = 'best' | 'plain';
@@ -33,7 +35,7 @@ export async function buildHardware(program: Program, context: Context): Promise
     const { module, hints } = bindFunction(schedule, program, goals, effort);
     return { product: module, machine: viewModule(module), hints: { ...hints, renamesVariables: true } };
   });
-  return { schedules: scheduled.products, modules: bound.products };
+  return { schedules: scheduled.products, modules: bound.products, bound: bound.system };
 }
 
 async function refine<Input, Product>(

@@ -19,7 +19,7 @@ export const TOOLS: readonly Tool[] = [
   { name: 'verilator', versionFlag: '--version', neededFor: 'long runs of hwcc sim', packages: 'verilator make g++' },
   { name: 'make', versionFlag: '--version', neededFor: 'Verilator', packages: 'make' },
   { name: 'g++', versionFlag: '--version', neededFor: 'Verilator', packages: 'g++' },
-  { name: 'yosys', versionFlag: '-V', neededFor: 'hwcc synth', packages: 'yosys' },
+  { name: 'yosys', versionFlag: '-V', neededFor: 'hwcc synth and --validate-rtl', packages: 'yosys' },
   { name: 'nextpnr-ice40', versionFlag: '--version', neededFor: 'hwcc synth for iCE40', packages: 'nextpnr-ice40' },
 ];
 
