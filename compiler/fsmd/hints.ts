@@ -18,6 +18,10 @@ export interface Hints {
    * how many of its trips make one of the new loop's.
    */
   readonly unrolled?: ReadonlyMap<string, number>;
+  /** Where to cut the new machine's loops, outer ones first, if not at their headers. */
+  readonly heads?: readonly string[];
+  /** As `unrolled`, for a loop of the new machine that the old one does not have. */
+  readonly unrolledAfter?: ReadonlyMap<string, number>;
   /** Calls of the old machine whose callee's body now stands in their place. */
   readonly inlined?: readonly InlinedCall[];
   /** For a loop header of the new machine, what holds each time that it is reached. */

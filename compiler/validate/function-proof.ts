@@ -6,6 +6,7 @@ import type { Fsmd } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
 import { ones } from '../support/bits.js';
 import { lookup, obtain } from '../support/collections.js';
+import type { Journal } from './evidence/journal.js';
 import type { Effects } from './execution/effects.js';
 import { extentOfObject, initialContents, zeroContents } from './execution/memories.js';
 import { type Setting, Side } from './execution/side.js';
@@ -20,6 +21,7 @@ import {
   variableSlot,
 } from './execution/slots.js';
 import { Variables, variablesOf } from './execution/variables.js';
+import type { MarkListener } from './execution/walk.js';
 import { type Effort, Prover } from './prover/prover.js';
 import { variablesIn } from './relation/hinted-facts.js';
 import { type CutPoint, Lockstep } from './relation/lockstep.js';
@@ -34,10 +36,15 @@ export interface Claim {
   /** Of the old system, with the objects of both. */
   readonly effects: Effects;
   readonly hints: Hints;
+  /**
+   * The machines run from the initialisers, and the old one reaches no `unset` mark. Otherwise they are called from
+   * anywhere, and the marks mean nothing.
+   */
+  readonly isWholeProgram?: boolean;
 }
 
 /** Gives the relation at each pair of loops, or throws `Unproved`. */
-export function proveFunction(claim: Claim, effort: Effort): CutPoint[] {
+export function proveFunction(claim: Claim, effort: Effort, journal?: Journal): CutPoint[] {
   const { machines, hints } = claim;
   const setting = settingOf(claim, new Terms());
   const sides = {
@@ -45,7 +52,13 @@ export function proveFunction(claim: Claim, effort: Effort): CutPoint[] {
     after: new Side(machines.after, variablesOf(machines.after), setting),
   };
   const prover = new Prover(setting.terms, effort);
-  const lockstep = new Lockstep(sides, hints, prover);
+  journal?.watch(setting.terms, prover);
+  const lockstep = new Lockstep(
+    sides,
+    hints,
+    prover,
+    claim.isWholeProgram ? markListeners(setting.terms, prover) : undefined,
+  );
   const regions = regionsOf(sides, hints);
   const walks = lockstep.run(regions, { before: stateOnEntry(sides.before), after: stateOnEntry(sides.after) }, '');
 
@@ -70,20 +83,36 @@ export function proveFunction(claim: Claim, effort: Effort): CutPoint[] {
  * The old side's locals are arbitrary on entry, so the proof may choose: what the new side finds there if it still
  * has the object, and zeros if not.
  */
-function settingOf({ machines, effects }: Claim, terms: Terms): Setting {
+function settingOf({ machines, effects, isWholeProgram }: Claim, terms: Terms): Setting {
   const [old, fresh] = [machines.before, machines.after].map((machine) => effects.ofMachine(machine));
   const onEntry = new Map<string, Term>();
   const contentsOnEntry = (name: string): Term =>
     obtain(onEntry, name, () => {
       const object = lookup(effects.objects, name);
       if (machines.before.locals.includes(name) && !fresh.touched.has(name)) return zeroContents(terms, object);
-      if (effects.isConstant(object) && !fresh.written.has(name)) return initialContents(terms, object);
+      const isInitial = isWholeProgram
+        ? !object.open && !fresh.locals.has(name)
+        : effects.isConstant(object) && !fresh.written.has(name);
+      if (isInitial) return initialContents(terms, object);
       return terms.table.symbol(objectSlot(name), extentOfObject(object));
     });
-  const lasting = [...new Set([...old.written, ...fresh.written])].filter(
-    (name) => !old.locals.has(name) && !fresh.locals.has(name),
+  const lasting = [...new Set([...old.written, ...fresh.written])].filter((name) =>
+    isWholeProgram ? effects.objects.get(name)?.open : !old.locals.has(name) && !fresh.locals.has(name),
   );
   return { terms, effects, contentsOnEntry, lasting };
+}
+
+function markListeners({ logic, table }: Terms, prover: Prover): Both<MarkListener> {
+  return {
+    before: (_, predicate, guard) => prover.assume(logic.not(predicate), guard),
+    after: ({ variable, location }, predicate, guard) => {
+      if (!prover.areEqual(predicate, table.zero, guard, 'needed'))
+        throw new Unproved(
+          `the second program may write '${variable}' out of bounds, or read it uninitialised`,
+          location,
+        );
+    },
+  };
 }
 
 /** A variable that is read before it is assigned is arbitrary too; namesakes start equal. */

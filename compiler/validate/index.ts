@@ -15,6 +15,7 @@ const QUICK: Effort = {
   conjectures: false,
   solverBudget: 1_500_000,
   mostQueries: 4000,
+  mostFailures: 24,
   mostTimeouts: 4,
 };
 const THOROUGH: Effort = {
@@ -22,6 +23,7 @@ const THOROUGH: Effort = {
   conjectures: false,
   solverBudget: 8_000_000,
   mostQueries: 1000,
+  mostFailures: 16,
   mostTimeouts: 2,
 };
 
@@ -58,7 +60,7 @@ function claimOf(before: System, after: System, name: string, hints: Hints): Cla
   return { machines, effects, hints };
 }
 
-async function verdictOf(prove: () => void): Promise<Verdict> {
+export async function verdictOf(prove: () => void): Promise<Verdict> {
   try {
     await withSolver(prove);
     return { verdict: 'proved' };

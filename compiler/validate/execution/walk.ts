@@ -1,6 +1,6 @@
 /** Symbolic execution of one region: each node once, with its ways in merged, so that branches do not multiply. */
 import type { Choice } from '../../fsmd/fsmd.js';
-import type { Compute } from '../../ir/instruction.js';
+import type { Compute, Unset } from '../../ir/instruction.js';
 import { type Exit, TRAP_REASONS } from '../../ir/program.js';
 import { lookup, obtain } from '../../support/collections.js';
 import type { Term } from '../terms/term.js';
@@ -17,7 +17,11 @@ export interface Computation {
 export interface Listener {
   assigned(slot: string, value: Term, guard: Term, computation?: Computation): Term;
   entered(state: string, arrival: Arrival): Arrival;
+  marked?: MarkListener;
 }
+
+/** Told of each `unset` mark, with its predicate. */
+export type MarkListener = (mark: Unset, predicate: Term, guard: Term) => void;
 
 export class Walk {
   private readonly arrivals = new Map<Node, Arrival[]>();
@@ -97,6 +101,8 @@ export class Walk {
     const { guard, environment } = arrival;
     const { actions, next } = node.state;
     for (const action of actions) {
+      if (action.kind === 'unset')
+        this.listener?.marked?.(action, this.side.valueOf(action.predicate, environment), guard);
       const value = this.side.perform(action, environment);
       if (!value || !('result' in action) || !action.result) continue;
       const slot = variableSlot(action.result.name);

@@ -5,7 +5,8 @@
 import { obtain } from '../../support/collections.js';
 import { areEqual } from '../terms/comparisons.js';
 import { equivalentsOf } from '../terms/division-lemma.js';
-import { topAtom } from '../terms/logic.js';
+import { forcedAtoms, topAtom } from '../terms/logic.js';
+import type { TermTable } from '../terms/table.js';
 import { foldTerm, isCondition, type Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
 import { differenceOf } from './difference.js';
@@ -14,9 +15,12 @@ import { mayHold } from './feasibility.js';
 /** Settles a case that cannot be split further. */
 export type LastResort = (a: Term, b: Term, care: Term) => boolean;
 
-/** What taking a choice apart and rebuilding a term cost, where comparing two terms costs 1. */
+type Replacement = readonly [old: Term, fresh: Term];
+
+/** What taking a choice apart, rebuilding a term and a step on conditions cost, where comparing two terms costs 1. */
 const ARM_COST = 1 / 8;
 const REBUILD_COST = 1 / 50;
+const LOGIC_COST = 1 / 100;
 const MOST_ATOMS_TRIED = 24;
 
 export class CaseAnalysis {
@@ -29,9 +33,22 @@ export class CaseAnalysis {
 
   /** True only where the terms are equal wherever `care` holds. */
   areEqual(a: Term, b: Term, care: Term, budget: number, lastResort?: LastResort): boolean {
-    this.budget = budget;
+    this.budget = budget + this.terms.logic.work * LOGIC_COST;
     this.lastResort = lastResort;
     return this.same(a, b, care);
+  }
+
+  /** The terms normalised again under what the conditions say of single atoms; equal to the old ones where all hold. */
+  under(conditions: readonly Term[], terms: readonly Term[], budget: number): Term[] {
+    const { table } = this.terms;
+    const replacements = conditions
+      .flatMap((condition) => forcedAtoms(condition).slice(-MOST_ATOMS_TRIED))
+      .flatMap(([atom, truth]): Replacement[] => [
+        [atom, truth ? table.one : table.zero],
+        ...(truth ? solved(atom, table) : []),
+      ]);
+    this.budget = budget + this.terms.logic.work * LOGIC_COST;
+    return terms.map((term) => this.terms.low(this.replace(term, replacements), term.width));
   }
 
   /** Notes that `b` equals `a` wherever `where` holds, whatever else is assumed. */
@@ -55,7 +72,7 @@ export class CaseAnalysis {
       .sort((x, y) => y.depth - x.depth)
       .at(0);
     this.budget -= choice ? ARM_COST : 1;
-    if (this.budget < 0) return false;
+    if (this.isSpent) return false;
     if (choice && (choice.depth >= Math.max(a.depth, b.depth) || !contains(choice === a ? b : a, choice)))
       return this.sameByArms(choice, a, b, care);
     if (a.width <= 1 && b.width <= 1 && !mayHold(logic.and(care, logic.xor(a, b)))) return true;
@@ -101,7 +118,7 @@ export class CaseAnalysis {
       ...new Set([...choices, ...[...difference].flatMap(({ args }) => args).filter(isCondition)].map(topAtom)),
     ];
     const isDecided = (atom: Term): boolean =>
-      !mayHold(logic.and(care, atom)) || !mayHold(logic.and(care, logic.not(atom)));
+      !this.isSpent && (!mayHold(logic.and(care, atom)) || !mayHold(logic.and(care, logic.not(atom))));
 
     // An atom that `care` decides costs no second case. Otherwise the outermost choice that only one side makes.
     const decided = atoms.slice(0, MOST_ATOMS_TRIED).find(isDecided);
@@ -110,27 +127,42 @@ export class CaseAnalysis {
     if (!atom) return false;
     return [true, false].every((truth) => {
       const narrower = logic.and(care, truth ? atom : logic.not(atom));
-      const inCase = (term: Term): Term => this.terms.low(this.assume(term, atom, truth), Math.max(a.width, b.width));
+      const inCase = (term: Term): Term =>
+        this.terms.low(
+          this.replace(term, [[atom, this.terms.table.constant(BigInt(truth))]]),
+          Math.max(a.width, b.width),
+        );
       return !mayHold(narrower) || this.same(inCase(a), inCase(b), narrower);
     });
   }
 
-  private assume(term: Term, atom: Term, truth: boolean): Term {
-    const { one, zero } = this.terms.table;
-    const key = `${atom.id} ${truth}`;
-    const results = obtain(this.assumed, key, () => new Map([[atom, truth ? one : zero]]));
+  private replace(term: Term, replacements: readonly Replacement[]): Term {
+    const key = replacements.map(([old, fresh]) => `${old.id}:${fresh.id}`).join();
+    const results = obtain(this.assumed, key, () => new Map(replacements));
     const rebuild = (node: Term, args: Term[]): Term => {
       this.budget -= REBUILD_COST;
       return this.terms.rebuild(node, args);
     };
-    const cannotChange = (node: Term): boolean => node.id < atom.id || node.depth <= atom.depth;
-    const result = foldTerm(term, results, rebuild, (node) =>
-      cannotChange(node) || this.budget < 0 ? node : undefined,
-    );
+    const cannotChange = (node: Term): boolean =>
+      replacements.every(([old]) => node.id < old.id || node.depth <= old.depth);
+    const result = foldTerm(term, results, rebuild, (node) => (cannotChange(node) || this.isSpent ? node : undefined));
     // What was left as it was for want of budget is right, but not worth remembering.
-    if (this.budget < 0) this.assumed.delete(key);
+    if (this.isSpent) this.assumed.delete(key);
     return result;
   }
+
+  private get isSpent(): boolean {
+    return this.budget < this.terms.logic.work * LOGIC_COST;
+  }
+}
+
+/** What an equation says of one of its terms, if that is another term or a constant. */
+function solved({ kind, args, numbers, constant }: Term, table: TermTable): Replacement[] {
+  if (kind === 'less' && args.length === 1 && constant === args[0].least + 1n)
+    return [[args[0], table.constant(args[0].least)]];
+  if (kind === 'equal' && args.length === 1) return [[args[0], table.constant(constant)]];
+  const isPair = kind === 'equal' && args.length === 2 && constant === 0n && numbers[0] === -numbers[1];
+  return isPair ? [[args[1], args[0]]] : [];
 }
 
 /** Whether `part` is near the top of `whole`, and so better left in one piece. */

@@ -20,10 +20,13 @@ export interface Effort {
   /** Z3's `rlimit` for an equality that is needed. */
   readonly solverBudget: number;
   readonly mostQueries: number;
+  /** After so many equalities that the solver did not confirm, it is asked only about those that are needed. */
+  readonly mostFailures: number;
   /** How often the solver may run out of its budget before the attempt is given up. */
   readonly mostTimeouts: number;
 }
 
+const FACTS_SUBSTITUTED = 2;
 const LIKELY_SHARE = 1 / 5;
 const SPLITS: Readonly<Record<Stake, number>> = { plain: 150, guess: 40, likely: 150, needed: 3000 };
 
@@ -36,6 +39,7 @@ export class Prover {
   private readonly cases: CaseAnalysis;
   private readonly failures = new Set<string>();
   private queries = 0;
+  private unconfirmed = 0;
   private timeouts = 0;
 
   constructor(
@@ -53,7 +57,7 @@ export class Prover {
     const care = this.terms.logic.and(this.context, guard);
     const key = `${a.id} ${b.id} ${care.id} ${stake} ${this.facts.length} ${this.facts.at(-1)?.id}`;
     if (this.failures.has(key)) return false;
-    const equal = this.decide(a, b, care, stake);
+    const equal = this.decide(a, b, guard, care, stake);
     if (!equal) this.failures.add(key);
     return equal;
   }
@@ -85,21 +89,28 @@ export class Prover {
     return this.areEqual(guard, this.terms.table.zero, this.terms.table.one, 'needed');
   }
 
-  private decide(a: Term, b: Term, care: Term, stake: Stake): boolean {
+  private decide(a: Term, b: Term, guard: Term, care: Term, stake: Stake): boolean {
     const sampled = this.samples.compare(a, b, [care, ...this.facts]);
     if (sampled === 'differ') return false;
-    if (this.cases.areEqual(a, b, care, SPLITS[stake])) return true;
+    if (this.cases.areEqual(a, b, care, Math.min(SPLITS[stake], SPLITS.likely))) return true;
+    if (stake === 'needed') return this.insist(a, b, guard, care);
     const promise = Number(stake === 'likely') + Number(sampled === 'agree') + Number(this.effort.thorough);
-    if (stake === 'plain' || (stake !== 'needed' && promise < 2)) return false;
+    return stake !== 'plain' && promise >= 2 && this.ask(a, b, care, stake);
+  }
 
-    const ask = (x: Term, y: Term, given: Term): boolean => this.ask(x, y, given, stake);
-    if (stake !== 'needed') return ask(a, b, care);
+  /** Everything is tried: more cases, the solver on the whole, and the solver on each case. */
+  private insist(first: Term, second: Term, guard: Term, care: Term): boolean {
+    const latest = this.facts.slice(-FACTS_SUBSTITUTED).map((fact) => this.terms.logic.relative(fact, care));
+    const [a, b] = this.cases.under([guard, ...latest], [first, second], SPLITS.needed);
+    if (this.cases.areEqual(a, b, care, SPLITS.needed)) return true;
+    const ask = (x: Term, y: Term, given: Term): boolean => this.ask(x, y, given, 'needed');
     if (a.kind !== 'apply' && ask(a, b, care)) return true;
     return this.cases.areEqual(a, b, care, SPLITS.needed, (x, y, given) => (x !== a || y !== b) && ask(x, y, given));
   }
 
   private ask(a: Term, b: Term, care: Term, stake: Stake): boolean {
     const { solverBudget, mostQueries, mostTimeouts } = this.effort;
+    if (stake !== 'needed' && this.unconfirmed >= this.effort.mostFailures) return false;
     if (++this.queries > mostQueries) throw new Unproved('the proof needs too many queries');
     const budget = stake === 'needed' ? solverBudget : solverBudget * LIKELY_SHARE;
     const answer = canDiffer(
@@ -109,6 +120,7 @@ export class Prover {
       stake === 'needed' && this.effort.thorough,
     );
     if (answer === 'unknown' && ++this.timeouts > mostTimeouts) throw new Unproved('the solver ran out of its budget');
+    if (answer !== 'unsat') this.unconfirmed++;
     return answer === 'unsat';
   }
 }

@@ -17,7 +17,16 @@ export class SmtScript {
   private readonly named = new Map<Term, Named>();
   private readonly functions = new Map<string, string>();
 
-  constructor(private readonly isOpened: (term: Term) => boolean) {}
+  /** `usesExtents` lets the solver take the extent of a table's word for granted, as it must where tables are closed. */
+  constructor(
+    private readonly isOpened: (term: Term) => boolean,
+    private readonly usesExtents = true,
+  ) {}
+
+  /** The term as a bit-vector of `width` bits, or as an array of such. */
+  fitted(term: Term, width: number): string {
+    return fit(this.name(term), width);
+  }
 
   assertHolds(condition: Term): void {
     this.lines.push(`(assert (= ${this.name(condition).text} #b1))`);
@@ -26,6 +35,14 @@ export class SmtScript {
   assertDistinct(a: Term, b: Term): void {
     const width = Math.max(a.width, b.width, 1);
     this.lines.push(`(assert (distinct ${fit(this.name(a), width)} ${fit(this.name(b), width)}))`);
+  }
+
+  /** A name under which a model shows the term's value. */
+  expose(term: Term): string {
+    const { text, width } = this.name(term);
+    const name = `v${this.lines.length}`;
+    this.lines.push(`(declare-const ${name} (_ BitVec ${width}))`, `(assert (= ${name} ${text}))`);
+    return name;
   }
 
   toString(): string {
@@ -65,7 +82,7 @@ export class SmtScript {
     const body = term.kind === 'apply' ? this.application(term, args) : expression(term, args);
     const named = { text: `t${this.named.size}`, width: term.width };
     this.lines.push(`(define-fun ${named.text} () ${sortOf(term)} ${body})`);
-    return term.kind === 'select' ? this.constrain(named, term) : named;
+    return term.kind === 'select' && this.usesExtents ? this.constrain(named, term) : named;
   }
 
   private tabulate(term: Term): Named {

@@ -16,7 +16,7 @@ import {
   isVariableSlot,
   variableSlot,
 } from '../execution/slots.js';
-import { Walk } from '../execution/walk.js';
+import { type Listener, type MarkListener, Walk } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
 import { byAge, type Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
@@ -24,7 +24,16 @@ import { Unproved } from '../unproved.js';
 import { FixedWords } from './fixed-words.js';
 import { Houdini, Lessons } from './houdini.js';
 import { type Ordering, orderingsOf } from './orderings.js';
-import { both, type Both, type LoopPair, type Member, type Relation, SIDES, statesMeeting } from './relation.js';
+import {
+  both,
+  type Both,
+  type LoopPair,
+  type Member,
+  type Relation,
+  SIDES,
+  statesMeeting,
+  type Which,
+} from './relation.js';
 import { variablesIn } from './hinted-facts.js';
 import { partnerOf } from './pair-cycles.js';
 import { provePipeline } from './pipelines.js';
@@ -46,23 +55,26 @@ export class Lockstep {
   readonly cutPoints = new Map<string, CutPoint>();
   private readonly terms: Terms;
   private readonly sweep: Sweep;
+  private readonly listeners: Both<Listener>;
   private readonly lessons = new Map<string, Lessons>();
 
   constructor(
     private readonly sides: Both<Side>,
     private readonly hints: Hints,
     private readonly prover: Prover,
+    marks?: Both<MarkListener>,
   ) {
     this.terms = sides.before.setting.terms;
     this.sweep = new Sweep(sides.before, sides.after, prover, !hints.renamesVariables);
+    this.listeners = {
+      before: { ...this.sweep.recorder, marked: marks?.before },
+      after: { ...this.sweep.matcher, marked: marks?.after },
+    };
   }
 
   /** Runs a region of each side up to its sinks. `path` tells this run from those of other regions. */
   run(regions: Both<Region>, starts: Both<Environment>, path: string): Both<Walk> {
-    const walks = {
-      before: new Walk(this.sides.before, regions.before, starts.before, this.sweep.recorder),
-      after: new Walk(this.sides.after, regions.after, starts.after, this.sweep.matcher),
-    };
+    const walks = both((side) => new Walk(this.sides[side], regions[side], starts[side], this.listeners[side]));
     for (;;) {
       const ready = { before: walks.before.advance(), after: walks.after.advance() };
       if (ready.before.length + ready.after.length === 0) break;
@@ -70,11 +82,18 @@ export class Lockstep {
       if (loops) this.runLoops(loops, walks, `${path}/${regions.after.indexOf(loops.after)}`);
       else this.dropImpossible(ready, walks);
     }
-    for (const node of regions.before) {
-      if (node.kind === 'overrun' && !this.prover.isImpossible(walks.before.guardOf(node)))
-        throw new Unproved(`the loop at '${node.at}' has no partner, and may go on`);
+    for (const side of SIDES) {
+      const overrun = regions[side].find(
+        (node) => node.kind === 'overrun' && !this.prover.isImpossible(walks[side].guardOf(node)),
+      );
+      if (overrun) throw this.failure('a loop has no partner, and may go on', overrun.at, side);
     }
     return walks;
+  }
+
+  private failure(what: string, head: string, side: Which = 'after'): Unproved {
+    const { actions, next } = lookup(this.sides[side].variables.states, head);
+    return new Unproved(`${what} (at '${head}')`, actions.find(({ location }) => location)?.location ?? next.location);
   }
 
   private pairUp(ready: Both<readonly LoopNode[]>, walks: Both<Walk>): Both<LoopNode> | undefined {
@@ -94,8 +113,8 @@ export class Lockstep {
       const impossible = ready[side].find((loop) => this.prover.isImpossible(walks[side].guardOf(loop)));
       if (walks[side].take(impossible)) return;
     }
-    const [loop] = [...ready.after, ...ready.before];
-    throw new Unproved(`the loop at '${loop.at}' is not entered under the same condition on both sides`);
+    const side = ready.after.length > 0 ? 'after' : 'before';
+    throw this.failure('a loop is not entered under the same condition on both sides', ready[side][0].at, side);
   }
 
   private runLoops(loops: Both<LoopNode>, walks: Both<Walk>, id: string): void {
@@ -105,7 +124,7 @@ export class Lockstep {
     const { guard } = old;
     this.sweep.match(old, fresh, this.sides.after.slotsAt(loops.after.at), stakeOf);
     if (old.environment.get(EVENTS) !== fresh.environment.get(EVENTS))
-      throw new Unproved(`${describeSlot(EVENTS)} may differ before the loop at '${loops.after.at}'`);
+      throw this.failure(`${describeSlot(EVENTS)} may differ before a loop`, loops.after.at);
     const pair = this.describe(loops, { before: old.environment, after: fresh.environment }, guard, id);
 
     const outerContext = prover.context;
@@ -171,7 +190,7 @@ export class Lockstep {
       const relation = houdini.guess();
       const heads = words.join(statesMeeting(pair, relation));
       if (lookup(heads.before, EVENTS) !== lookup(heads.after, EVENTS))
-        throw new Unproved(`${describeSlot(EVENTS)} may differ in the loop at '${loops.after.at}'`);
+        throw this.failure(`${describeSlot(EVENTS)} may differ in a loop`, loops.after.at);
       for (const ordering of orderings) prover.assume(ordering.holdsIn(heads), one);
       const walks = this.run(
         both((side) => loops[side].body),
@@ -181,7 +200,7 @@ export class Lockstep {
       const trips = both((side) => endOfTrip(walks[side], heads[side], this.terms));
       const again = trips.before.again.guard;
       if (!prover.areEqual(again, trips.after.again.guard, one, 'needed'))
-        throw new Unproved(`the loop at '${loops.after.at}' may go round again on one side alone`);
+        throw this.failure('a loop may go round again on one side alone', loops.after.at);
       const next = both((side) => trips[side].again.environment);
       const kept = orderings.filter(holding(next, again));
       if (houdini.survives(relation, words.split(next), again) && kept.length === orderings.length)

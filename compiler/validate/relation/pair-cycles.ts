@@ -16,15 +16,20 @@ export function regionsOf({ before, after }: Both<Side>, hints: Hints): Both<Reg
   const [oldEntry, newEntry] = [before, after].map(({ machine }) => machine.states[0].name);
   const newNest = nestOf(after.variables, newEntry, (members) => {
     const [first] = members;
-    const head = [...members].find((member) => before.variables.states.has(partnerOf(member, hints))) ?? first;
+    const trips = hints.unrolledAfter?.get(first);
+    if (trips !== undefined) return { head: first, cut: false, trips };
+    const isPaired = (member: string): boolean => before.variables.states.has(partnerOf(member, hints));
+    const head = hints.heads?.find((hinted) => members.has(hinted)) ?? [...members].find(isPaired) ?? first;
     return { head, cut: true, trips: 1 };
   });
 
   const partner = (cycle: Cycle): string => partnerOf(cycle.head, hints);
-  const cuts = cyclesIn(newNest).map((cycle) => ({
-    head: partner(cycle),
-    covers: new Set([cycle, ...cyclesIn(cycle)].map(partner)),
-  }));
+  const cuts = cyclesIn(newNest)
+    .filter(({ cut }) => cut)
+    .map((cycle) => ({
+      head: partner(cycle),
+      covers: new Set([cycle, ...cyclesIn(cycle)].filter(({ cut }) => cut).map(partner)),
+    }));
   const oldNest = nestOf(before.variables, oldEntry, (members): Treatment => {
     const [first] = members;
     const inside = cuts.filter(({ head }) => members.has(head));

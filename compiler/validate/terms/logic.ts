@@ -15,11 +15,26 @@ export function topAtom(condition: Term): Term {
   return condition.kind === 'decision' ? condition.args[0] : condition;
 }
 
+/** The atoms at the top of a condition that have one value wherever it holds, oldest first, with those values. */
+export function forcedAtoms(condition: Term): [atom: Term, truth: boolean][] {
+  const forced: [Term, boolean][] = [];
+  let node = condition;
+  while (node.kind === 'decision') {
+    const [atom, ifSet, ifClear] = node.args;
+    if (ifSet.greatest > 0n && ifClear.greatest > 0n) return forced;
+    forced.push([atom, ifSet.greatest > 0n]);
+    node = ifSet.greatest > 0n ? ifSet : ifClear;
+  }
+  return node.kind === 'constant' ? forced : [...forced, [node, true]];
+}
+
 export class Logic {
   private readonly decided = new Map<string, Term>();
   private readonly restricted = new Map<string, Term>();
   private readonly chosen = new Map<string, Term>();
   private steps = 0;
+  /** The steps of all operations so far. */
+  work = 0;
 
   constructor(
     private readonly table: TermTable,
@@ -95,12 +110,17 @@ export class Logic {
     }
   }
 
+  private step(): void {
+    this.work++;
+    if (++this.steps > MOST_STEPS) throw new TooManySteps();
+  }
+
   private decide(f: Term, g: Term, h: Term): Term {
     if (f.kind === 'constant') return f.constant ? g : h;
     if (g === h) return g;
     if (g === this.table.one && h === this.table.zero) return f;
     return obtain(this.decided, `${f.id} ${g.id} ${h.id}`, () => {
-      if (++this.steps > MOST_STEPS) throw new TooManySteps();
+      this.step();
       const atom = oldestAtom(oldestAtom(topAtom(f), g), h);
       const arm = (side: 1 | 2): Term =>
         this.decide(this.cofactor(f, atom, side), this.cofactor(g, atom, side), this.cofactor(h, atom, side));
@@ -113,7 +133,7 @@ export class Logic {
     if (f.kind === 'constant' || care.kind === 'constant') return f;
     if (f === care) return one;
     return obtain(this.restricted, `${f.id} ${care.id}`, () => {
-      if (++this.steps > MOST_STEPS) throw new TooManySteps();
+      this.step();
       const atom = oldestAtom(topAtom(f), care);
       const [careSet, careClear] = [this.cofactor(care, atom, 1), this.cofactor(care, atom, 2)];
       if (atom !== topAtom(f)) return this.restrict(f, this.decide(careSet, one, careClear));

@@ -1,0 +1,119 @@
+/**
+ * Every obligation of a proof as SMT-LIB, for another solver to check. Most obligations are settled because both
+ * sides normalise to one term, so besides what the prover decided, each step of the normaliser is an obligation: that
+ * the operation, as SMT-LIB defines it, gives the term that was built for it. Nothing is abstracted.
+ */
+import { isFloatOperator } from '../../ir/float-operators.js';
+import { type Operator, OPERATORS } from '../../ir/operators.js';
+import type { Prover } from '../prover/prover.js';
+import { SmtScript } from '../prover/smt-script.js';
+import type { Term } from '../terms/term.js';
+import type { Terms } from '../terms/terms.js';
+
+const RENAMED: Partial<Record<Operator, string>> = { ptradd: 'bvadd', eq: '=', ne: 'distinct' };
+
+export class Journal {
+  private readonly script = new SmtScript(() => true, false);
+  private readonly claims = new Set<string>();
+  private depth = 0;
+
+  /** Records what the engine asks of these two; what they ask of themselves on the way is their own business. */
+  watch(terms: Terms, prover: Prover): void {
+    const { logic, arrays } = terms;
+    const at = (term: Term, width = term.width): string => this.script.fitted(term, Math.max(1, width));
+    const holds = (condition: Term): string => `(= ${at(condition)} #b1)`;
+    const widest = (...all: Term[]): number => Math.max(...all.map(({ width }) => width));
+
+    this.record(terms, 'compute', (result, operator, args, widths, width) => {
+      const raw = operation(
+        operator,
+        args.map((arg, position) => at(arg, widths[position])),
+        widths,
+        width,
+      );
+      return raw && `(= ${raw} ${at(result, width)})`;
+    });
+    this.record(terms, 'low', (result, term, bits) =>
+      result === term ? undefined : `(= ((_ zero_extend 1) ${at(term, bits)}) ${at(result, bits + 1)})`,
+    );
+    this.record(logic, 'ite', (result, condition, a, b) => {
+      const width = widest(result, a, b);
+      return a === b || condition.kind === 'constant'
+        ? undefined
+        : `(= (ite ${holds(condition)} ${at(a, width)} ${at(b, width)}) ${at(result, width)})`;
+    });
+    this.record(
+      logic,
+      'relative',
+      (result, condition, care) => `(=> ${holds(care)} (= ${at(condition)} ${at(result)}))`,
+    );
+    this.record(
+      arrays,
+      'select',
+      (result, array, index) => `(= (select ${at(array)} ${at(index, array.indexWidth)}) ${at(result, array.width)})`,
+    );
+    this.record(
+      arrays,
+      'store',
+      (result, array, index, word) =>
+        `(= (store ${at(array)} ${at(index, array.indexWidth)} ${at(word, array.width)}) ${at(result)})`,
+    );
+    this.record(prover, 'areEqual', (isEqual, a, b, guard) => {
+      if (!isEqual) return undefined;
+      const given = a === b ? [] : [prover.context, guard, ...prover.facts];
+      return `(=> (and true true ${given.map(holds).join(' ')}) (= ${at(a, widest(a, b))} ${at(b, widest(a, b))}))`;
+    });
+  }
+
+  /** Each `check-sat` must answer `unsat`. */
+  toSmtLib(): string {
+    const checks = [...this.claims].map((claim) => `(push 1) (assert (not ${claim})) (check-sat) (pop 1)`);
+    return ['(set-logic QF_AUFBV)', this.script.toString(), ...checks, '(reset)', ''].join('\n');
+  }
+
+  private record<Name extends string, Args extends unknown[], Result>(
+    owner: Record<Name, (...args: Args) => Result>,
+    name: Name,
+    claimOf: (result: Result, ...args: Args) => string | undefined,
+  ): void {
+    const method = owner[name].bind(owner);
+    owner[name] = (...args): Result => {
+      this.depth++;
+      const result = method(...args);
+      const claim = --this.depth === 0 ? claimOf(result, ...args) : undefined;
+      if (claim) this.claims.add(claim);
+      return result;
+    };
+  }
+}
+
+/** Nothing for a copy, nor for floating point, which the proof takes for unknown functions. */
+function operation(
+  operator: Operator,
+  args: readonly string[],
+  widths: readonly number[],
+  width: number,
+): string | undefined {
+  const [a, b, c] = args;
+  const applied = `(${RENAMED[operator] ?? `bv${operator}`} ${args.join(' ')})`;
+  switch (OPERATORS[operator].shape) {
+    case 'binary':
+      return isFloatOperator(operator) ? undefined : applied;
+    case 'comparison':
+      return isFloatOperator(operator) ? undefined : `(ite ${applied} #b1 #b0)`;
+    case 'shift': {
+      const wide = Math.max(...widths);
+      const shifted = `((_ ${operator === 'ashr' ? 'sign' : 'zero'}_extend ${wide - width}) ${a})`;
+      return `((_ extract ${width - 1} 0) (bv${operator} ${shifted} ((_ zero_extend ${wide - widths[1]}) ${b})))`;
+    }
+    case 'select':
+      return `(ite (= ${a} #b1) ${b} ${c})`;
+    case 'widen':
+      return `((_ ${operator === 'sext' ? 'sign' : 'zero'}_extend ${width - widths[0]}) ${a})`;
+    case 'narrow':
+      return `((_ extract ${width - 1} 0) ${a})`;
+    case 'unary':
+    case 'conversion':
+      return undefined;
+  }
+}
