@@ -1,11 +1,14 @@
 /** Comparisons as linear constraints over integers, in lowest terms and with a positive first coefficient. */
+import { trailingZeros } from '../../support/bits.js';
 import { memoize } from '../../support/collections.js';
 import type { Algebra } from './algebra.js';
 import { floorDivide, LinearForm } from './linear-form.js';
+import { sizeOf } from './logic.js';
 import { centred, exactForm, spread } from './sums.js';
 import { isCondition, type Term } from './term.js';
 
-const MOST_ALTERNATIVES = 32;
+/** Each node of a choice's condition beyond the first counts as one more alternative. */
+const MOST_ALTERNATIVES = 24;
 
 /** Whether the form is below zero. */
 export function isNegative(algebra: Algebra, input: LinearForm): Term {
@@ -80,8 +83,9 @@ function multiplesWithin(form: LinearForm, bits: number): [bigint, bigint] {
 
 /** A narrower sum among the addends opens up modulo its own width, where the difference may plainly not be zero. */
 function differsInLowBits(algebra: Algebra, difference: LinearForm, width: number): boolean {
-  return [...difference.coefficients.keys()].some(({ kind, bits }) => {
-    if (kind !== 'wrap' || bits >= width) return false;
+  return [...difference.coefficients].some(([term, coefficient]) => {
+    const bits = term.bits + trailingZeros(coefficient);
+    if (term.kind !== 'wrap' || bits >= width) return false;
     const [first, last] = multiplesWithin(centred(spread(algebra, difference, bits), bits), bits);
     return first > last;
   });
@@ -101,5 +105,5 @@ function byCases(algebra: Algebra, form: LinearForm, test: (inCase: LinearForm) 
 const alternativesOf = memoize((term: Term): { count: number; constants: number } => {
   if (term.kind !== 'ite') return { count: 1, constants: Number(term.kind === 'constant') };
   const [a, b] = term.args.slice(1).map((arm) => alternativesOf(arm));
-  return { count: a.count + b.count, constants: a.constants + b.constants };
+  return { count: a.count + b.count + sizeOf(term.args[0]) - 1, constants: a.constants + b.constants };
 });

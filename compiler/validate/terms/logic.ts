@@ -2,14 +2,31 @@
  * Conditions as reduced, ordered binary decision diagrams, and the choices that they make between values.
  * An atom is any condition that is no `decision`; the oldest is tested first, as the program itself tested it.
  */
-import { obtain } from '../../support/collections.js';
+import { memoize, obtain } from '../../support/collections.js';
 import type { TermTable } from './table.js';
 import type { Term } from './term.js';
 
 /** An operation that needs more steps than this gives a new atom, so that no diagram explodes. */
 const MOST_STEPS = 2000;
 
+/** One-bit data that is chosen among larger conditions gets a new atom, or its history would spread into every guard. */
+const LARGEST_CHOICE = 40;
+
 class TooManySteps extends Error {}
+
+const sizeOfDiagram = memoize((root: Term): number => {
+  const nodes = new Set([root]);
+  for (const node of nodes) {
+    if (nodes.size > LARGEST_CHOICE) break;
+    for (const child of node.args.slice(1)) if (child.kind === 'decision') nodes.add(child);
+  }
+  return nodes.size;
+});
+
+/** The nodes of a condition's diagram, counted as far as it matters. */
+export function sizeOf(condition: Term): number {
+  return condition.kind === 'decision' ? sizeOfDiagram(condition) : 1;
+}
 
 export function topAtom(condition: Term): Term {
   return condition.kind === 'decision' ? condition.args[0] : condition;
@@ -32,6 +49,7 @@ export class Logic {
   private readonly decided = new Map<string, Term>();
   private readonly restricted = new Map<string, Term>();
   private readonly chosen = new Map<string, Term>();
+  private readonly tooLarge = new Set<string>();
   private steps = 0;
   /** The steps of all operations so far. */
   work = 0;
@@ -61,7 +79,11 @@ export class Logic {
     if (condition.kind === 'constant') return condition.constant ? ifSet : ifClear;
     if (ifSet === ifClear) return ifSet;
     if (ifSet.width > 1 || ifClear.width > 1) return this.choose(condition, ifSet, ifClear);
+    const isConnective = ifSet.kind === 'constant' || ifClear.kind === 'constant';
+    if (!isConnective && sizeOf(condition) + sizeOf(ifSet) + sizeOf(ifClear) > LARGEST_CHOICE)
+      return this.opaqueChoice(condition, ifSet, ifClear);
     return this.withinBudget(
+      `${condition.id} ${ifSet.id} ${ifClear.id}`,
       () => this.decide(condition, ifSet, ifClear),
       () => this.opaqueChoice(condition, ifSet, ifClear),
     );
@@ -70,6 +92,7 @@ export class Logic {
   /** A simple condition that equals `condition` wherever `care` holds (the restriction of Coudert and Madre). */
   relative(condition: Term, care: Term): Term {
     return this.withinBudget(
+      `${condition.id} ${care.id}`,
       () => this.restrict(condition, care),
       () => condition,
     );
@@ -100,14 +123,16 @@ export class Logic {
     });
   }
 
-  private withinBudget(attempt: () => Term, otherwise: () => Term): Term {
+  /** An operation that ran out once is not tried again, lest the two sides get different terms for it. */
+  private withinBudget(key: string, attempt: () => Term, otherwise: () => Term): Term {
     this.steps = 0;
     try {
-      return attempt();
+      if (!this.tooLarge.has(key)) return attempt();
     } catch (error) {
-      if (error instanceof TooManySteps) return otherwise();
-      throw error;
+      if (!(error instanceof TooManySteps)) throw error;
+      this.tooLarge.add(key);
     }
+    return otherwise();
   }
 
   private step(): void {
