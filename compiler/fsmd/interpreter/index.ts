@@ -23,6 +23,8 @@ export class Interpreter {
   private readonly storages = new Map<string, Storage>();
   private readonly callables = new Map<Fsmd, Callable>();
   private readonly runtime: Runtime;
+  /** Where the meter stood when the last call began. */
+  private firstStep = 0;
 
   constructor(
     private readonly system: System,
@@ -49,11 +51,15 @@ export class Interpreter {
     };
   }
 
-  /** Runs a machine to its end. Undefined behaviour is an `InputError`, and too long a run a `BudgetError`. */
-  call(name: string, args: readonly bigint[] = []): Outcome {
+  /**
+   * Runs a machine to its end. Undefined behaviour is an `InputError`, and too long a run a `BudgetError`.
+   * `mostSteps` lowers a finite `maxSteps` for this call.
+   */
+  call(name: string, args: readonly bigint[] = [], mostSteps?: number): Outcome {
     const machine = lookup(this.machines, name);
     if (args.length !== machine.parameters.length) throw new Error(`${name} cannot take ${args.length} arguments`);
-    this.runtime.meter.steps = 0;
+    this.firstStep = mostSteps === undefined ? 0 : this.runtime.meter.limit - mostSteps;
+    this.runtime.meter.steps = this.firstStep;
     try {
       const bits = this.callable(machine).run(...machine.parameters.map(({ width }, at) => toBits(args[at], width)));
       return bits === undefined ? { kind: 'return' } : { kind: 'return', value: fromBits(bits) };
@@ -61,6 +67,12 @@ export class Interpreter {
       if (error instanceof TrapSignal) return { kind: 'trap', reason: error.reason, code: error.code };
       throw error;
     }
+  }
+
+  /** Forgets all calls so far, but keeps the code that was generated for them. */
+  restart(): void {
+    for (const { bytes, object } of this.storages.values()) bytes.fill(0, object.initial.length).set(object.initial);
+    this.runtime.inspector.strayed = false;
   }
 
   /** The bytes of an object's whole window. They are the object itself: what is written to them, the design sees. */
@@ -75,7 +87,7 @@ export class Interpreter {
 
   /** How many states the last call entered. */
   get steps(): number {
-    return this.runtime.meter.steps;
+    return this.runtime.meter.steps - this.firstStep;
   }
 
   /** Whether any call so far has read out of bounds, or read something uninitialised. */

@@ -68,7 +68,7 @@ function printNumber(bits: bigint, width: number): string {
 }
 
 /** A constant shows its width where that is not the one that the parser would assume. */
-function printOperand(operand: Operand, assumedWidth = operand.width): string {
+export function printOperand(operand: Operand, assumedWidth = operand.width): string {
   if (operand.kind !== 'constant') return spellName(operand.kind === 'value' ? '%' : '@', operand.name);
   if (operand.width === 1) return operand.value ? 'true' : 'false';
   return printNumber(operand.value, operand.width) + (operand.width === assumedWidth ? '' : `:i${operand.width}`);

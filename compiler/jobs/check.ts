@@ -1,0 +1,82 @@
+import { checkFiles, type Comparison } from '../driver/check.js';
+import type { SourceOptions } from '../driver/options.js';
+import type { Program } from '../ir/program.js';
+import { functionNamed } from '../ir/traverse.js';
+import { type VectorCall, vectorsOf } from '../sim/stimulus/write-vectors.js';
+import type { SourceLocation } from '../support/diagnostics.js';
+import { describeCall } from '../validate/refutation/describe.js';
+import type { Counterexample } from '../validate/refutation/index.js';
+import { callbacksFor, type Notify, type Request } from './messages.js';
+
+interface Evidence {
+  readonly relation?: boolean;
+  readonly obligations?: boolean;
+}
+
+/** What one program does on the last call of a counterexample, and where it parts from the other. */
+interface Behaviour {
+  readonly outcome: string;
+  readonly location?: SourceLocation;
+}
+
+/** What `check --json` prints. */
+export type CheckReport =
+  | { readonly verdict: 'equivalent'; readonly relation?: readonly string[] }
+  | {
+      readonly verdict: 'not-equivalent';
+      readonly counterexample: { readonly calls: readonly VectorCall[] };
+      readonly before: Behaviour;
+      readonly after: Behaviour;
+    }
+  | { readonly verdict: 'unknown'; readonly reason: string; readonly location?: SourceLocation };
+
+export interface Checked {
+  readonly report: CheckReport;
+  readonly isC: boolean;
+  readonly obligations?: string;
+  /** The inputs of each call of a counterexample, in words. */
+  readonly inputs?: readonly string[];
+  /** The same calls, where the second program has other names for its parameters. */
+  readonly renamedCalls?: readonly VectorCall[];
+}
+
+export async function checkJob(
+  { files, options }: Request<SourceOptions & Evidence>,
+  notify: Notify,
+): Promise<Checked> {
+  const comparison = await checkFiles(files, { ...options, ...callbacksFor(notify) });
+  const isC = comparison.language === 'c';
+  switch (comparison.verdict) {
+    case 'equivalent': {
+      const report = { verdict: comparison.verdict, ...(options.relation && { relation: comparison.relation }) };
+      return { isC, report, obligations: options.obligations ? comparison.obligations() : undefined };
+    }
+    case 'not-equivalent':
+      return { isC, ...present(comparison.counterexample, comparison) };
+    case 'unknown':
+      return { isC, report: { verdict: 'unknown', reason: comparison.reason, location: plain(comparison.location) } };
+  }
+}
+
+function present(counterexample: Counterexample, { before, after }: Comparison): Omit<Checked, 'isC'> {
+  const { trial, boundary, outcomes, parting } = counterexample;
+  const [names, otherNames] = [before, after].map(parameterNames);
+  return {
+    report: {
+      verdict: 'not-equivalent',
+      counterexample: { calls: vectorsOf(counterexample, names) },
+      before: { outcome: outcomes.before, location: plain(parting.before) },
+      after: { outcome: outcomes.after, location: plain(parting.after) },
+    },
+    inputs: trial.map((call) => describeCall(call, boundary)),
+    renamedCalls: names.join() === otherNames.join() ? undefined : vectorsOf(counterexample, otherNames),
+  };
+}
+
+function parameterNames(program: Program): string[] {
+  return functionNamed(program, program.top).signature.parameters.map(({ name }) => name);
+}
+
+function plain(location: SourceLocation | undefined): SourceLocation | undefined {
+  return location && { file: location.file, line: location.line, column: location.column };
+}

@@ -1,0 +1,89 @@
+/**
+ * The search for inputs on which two designs differ: random trials first, and then the solver. Whatever either
+ * suggests counts only once the judge has replayed it on both designs. Budgets count work, never time.
+ */
+import type { System } from '../../fsmd/fsmd.js';
+import type { SourceLocation } from '../../support/diagnostics.js';
+import type { Both } from '../relation/relation.js';
+import { Unproved } from '../unproved.js';
+import type { Area, Boundary } from './boundary.js';
+import type { ConcolicEffort } from './concolic-search.js';
+import { type Difference, Judge } from './judge.js';
+import { partingOf } from './parting.js';
+import { RandomSearch } from './random-search.js';
+import { shrink } from './shrink.js';
+
+export interface SearchEffort {
+  /** In steps of the interpreter. */
+  readonly work: number;
+  readonly concolic?: ConcolicEffort;
+}
+
+/** Before a proof is tried, for a step of the compiler that has none, and for two programs that have none. */
+export const GLANCE: SearchEffort = { work: 100_000 };
+export const SHORT: SearchEffort = {
+  work: 1_000_000,
+  concolic: { mostTrials: 6, mostQueries: 12, solverBudget: 500_000, mostTimeouts: 2 },
+};
+export const FULL: SearchEffort = {
+  work: 20_000_000,
+  concolic: { mostTrials: 100, mostQueries: 250, solverBudget: 4_000_000, mostTimeouts: 6 },
+};
+
+const SHRINKING_WORK = 10_000_000;
+
+export interface Counterexample extends Pick<Difference, 'trial' | 'outcomes'> {
+  readonly boundary: Boundary;
+  /** How many bytes of each buffer the calls need. */
+  readonly reach: ReadonlyMap<Area, number>;
+  readonly parting: Partial<Both<SourceLocation>>;
+}
+
+/** Each search goes on from where the last one stopped. */
+export class Refuter {
+  private readonly judge: Judge;
+  private readonly random: RandomSearch;
+
+  constructor(systems: Both<System>, seed = 1) {
+    this.judge = new Judge(systems);
+    this.random = new RandomSearch(this.judge, seed);
+  }
+
+  get sawRunaway(): boolean {
+    return this.judge.sawRunaway;
+  }
+
+  /** `suspect` is where the proof failed. */
+  async search({ work, concolic }: SearchEffort, suspect?: SourceLocation): Promise<Difference | undefined> {
+    const { random } = this;
+    const early = random.run(work / 8);
+    if (early) return early;
+    const solved = concolic && random.hasInputs ? await this.solve(concolic, suspect) : undefined;
+    return solved ?? random.run(work);
+  }
+
+  /** The smallest form of a difference that can be found, and where its runs part. */
+  explain(found: Difference): Counterexample {
+    const { judge } = this;
+    const mostSteps = Math.max(this.random.mostSteps, found.steps);
+    const difference = shrink(found, judge, mostSteps, SHRINKING_WORK);
+    const { trial, outcomes } = difference;
+    judge.differenceIn(trial, mostSteps);
+    const { boundary, runners, systems } = judge;
+    const reachOf = (area: Area): number =>
+      Math.max(runners.before.reach.get(area) ?? 0, runners.after.reach.get(area) ?? 0);
+    const reach = new Map([...boundary.buffers.values()].map((area) => [area, reachOf(area)]));
+    return { trial, outcomes, boundary, reach, parting: partingOf(systems, boundary, difference) };
+  }
+
+  private async solve(effort: ConcolicEffort, suspect?: SourceLocation): Promise<Difference | undefined> {
+    const { ConcolicSearch } = await import('./concolic-search.js');
+    const { random } = this;
+    try {
+      return await new ConcolicSearch(this.judge, effort, suspect).run(random.seeds(), 100 * random.mostSteps);
+    } catch (error) {
+      if (error instanceof Unproved) return undefined;
+      throw error;
+    }
+  }
+}
