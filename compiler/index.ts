@@ -4,11 +4,19 @@
  */
 import type { CompileOptions as DriverOptions } from './driver/options.js';
 import type { Report } from './driver/report.js';
+import type { CheckReport } from './jobs/check.js';
 import { perform } from './jobs/host.js';
 import type { Notify } from './jobs/messages.js';
 import type { SimulationResult } from './sim/results.js';
 import { type Diagnostic, InputError } from './support/diagnostics.js';
-import { OPTIMIZATION_LEVELS, type OptimizationLevel, type Target, TARGETS } from './support/goals.js';
+import {
+  INTERFACE_KINDS,
+  type InterfaceKind,
+  OPTIMIZATION_LEVELS,
+  type OptimizationLevel,
+  type Target,
+  TARGETS,
+} from './support/goals.js';
 
 export type { Report } from './driver/report.js';
 export { BudgetError, type Diagnostic, InputError, ToolError } from './support/diagnostics.js';
@@ -27,15 +35,23 @@ export interface CompileOptions {
   readonly clockPeriod?: number;
   /** `'xc7'` by default. */
   readonly target?: Target;
+  /** The ports of the top module; `'minimal'` by default. */
+  readonly interface?: InterfaceKind;
+  /** The globals that the host may reach. */
+  readonly exports?: readonly string[];
   /** How deep recursion may go. */
   readonly stackDepth?: number;
   /** On unless `false`. */
   readonly validate?: boolean;
+  /** Also proves the Verilog itself. Without Yosys the call rejects with a `ToolError`. */
+  readonly validateRtl?: boolean;
   readonly signal?: AbortSignal;
 }
 
 export interface CompileResult {
   readonly verilog: string;
+  /** The C driver, under the Wishbone interface. */
+  readonly header?: string;
   /** What `report.json` holds. A design that could not be proved is returned too: look at `proved`. */
   readonly report: Report;
   readonly warnings: readonly Diagnostic[];
@@ -61,8 +77,8 @@ export interface SimulateResult extends CompileResult, SimulationResult {}
 export async function compile(files: readonly string[], options: CompileOptions = {}): Promise<CompileResult> {
   const warnings: Diagnostic[] = [];
   const request = { files, options: driverOptions(options) };
-  const { verilog, report } = await perform('compile', request, collectInto(warnings), options.signal);
-  return { verilog, report, warnings };
+  const { verilog, header, report } = await perform('compile', request, collectInto(warnings), options.signal);
+  return { verilog, header, report, warnings };
 }
 
 /**
@@ -77,19 +93,49 @@ export async function simulate(files: readonly string[], options: SimulateOption
   const args = Object.fromEntries(Object.entries(options.args ?? {}).map(([name, value]) => [name, spell(value)]));
   const request = { files, options: { ...driverOptions(options), args, vectors, testbench, simulator, maxCycles } };
   const { design, result } = await perform('simulate', request, collectInto(warnings), options.signal);
-  return { ...result, verilog: design.verilog, report: design.report, warnings };
+  return { ...result, verilog: design.verilog, header: design.header, report: design.report, warnings };
+}
+
+export type CheckOptions = Pick<
+  CompileOptions,
+  'top' | 'includeDirectories' | 'defines' | 'sources' | 'stackDepth' | 'signal'
+>;
+
+/** What `hwcc check --json --relation` prints. */
+export type CheckResult = CheckReport & { readonly warnings: readonly Diagnostic[] };
+
+/** Compares two C files, two IR dumps or two `.fsmd` files. Bad input rejects with an `InputError`. */
+export async function check(before: string, after: string, options: CheckOptions = {}): Promise<CheckResult> {
+  const warnings: Diagnostic[] = [];
+  const request = { files: [before, after], options: { ...driverOptions(options), relation: true } };
+  const { report } = await perform('check', request, collectInto(warnings), options.signal);
+  return { ...report, warnings };
 }
 
 function driverOptions(options: CompileOptions): DriverOptions {
-  const { top, includeDirectories, optimization, clockPeriod, target, stackDepth, validate } = options;
+  const { top, includeDirectories, optimization, clockPeriod, target, stackDepth, validate, validateRtl } = options;
   requireChoice('optimization', optimization, OPTIMIZATION_LEVELS);
   requireChoice('target', target, TARGETS);
+  requireChoice('interface', options.interface, INTERFACE_KINDS);
   requirePositive('clockPeriod', clockPeriod, Number.isFinite);
   requirePositive('stackDepth', stackDepth, Number.isSafeInteger);
   const defines = Object.entries(options.defines ?? {});
   const macros = defines.map(([name, value]) => ({ kind: 'define', text: `${name}=${value}` }) as const);
   const sources = new Map(Object.entries(options.sources ?? {}));
-  return { top, includeDirectories, macros, sources, optimization, clockPeriod, target, stackDepth, validate };
+  const ports = { interface: options.interface, exports: options.exports };
+  return {
+    ...ports,
+    top,
+    includeDirectories,
+    macros,
+    sources,
+    optimization,
+    clockPeriod,
+    target,
+    stackDepth,
+    validate,
+    validateRtl,
+  };
 }
 
 function requireChoice(name: string, value: string | undefined, choices: readonly string[]): void {

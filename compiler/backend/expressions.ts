@@ -13,6 +13,11 @@ export interface Signal {
   readonly width: number;
 }
 
+export interface Port extends Signal {
+  readonly direction: 'input' | 'output';
+  readonly meaning: string;
+}
+
 type Form = (args: readonly string[], operandWidth: number, width: number) => string;
 
 const infix =

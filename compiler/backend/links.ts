@@ -3,10 +3,12 @@
  * one function works at a time, each drives zero when it has nothing to ask, and the top module takes the OR.
  */
 import { type Module, statesOf, type Writer } from '../bind/netlist.js';
-import { indexWidth, type MemoryObject, wordWidth } from '../ir/memory-object.js';
+import { isWaitCall } from '../ir/cluster.js';
+import { indexWidth, type MemoryObject, wordCount, wordWidth } from '../ir/memory-object.js';
 import { isConstant } from '../ir/operand.js';
 import type { Program } from '../ir/program.js';
 import { objectNamed } from '../ir/traverse.js';
+import { callWidthsOf } from '../ir/verifier.js';
 import { byName, lookup, obtain } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Signal } from './expressions.js';
@@ -61,17 +63,21 @@ export class Links {
   readonly identifiers = new Identifiers();
   readonly outside?: typeof OUTSIDE_LINKS;
   readonly functions = new Map<string, FunctionLinks>();
+  /** Those of `functions` that lie outside the design, and are reached through ports. */
+  readonly waitCalls = new Map<string, FunctionLinks>();
   readonly words = new Map<string, WordLinks>();
   readonly memories = new Map<string, MemoryLinks>();
   /** For each `extern` object, the parameter that holds its address. */
   readonly addresses = new Map<string, string>();
   readonly canTrap: boolean;
   /** For each link or group of links, the modules that drive it. */
-  private readonly drivers = new Map<object, Set<Module>>();
+  private readonly drivers = new Map<object, Set<Module | 'host'>>();
 
   constructor(
     private readonly program: Program,
     modules: readonly Module[],
+    /** The objects that the host reaches through ports. */
+    readonly exported: readonly string[] = [],
   ) {
     const top = lookup(byName(modules), program.top);
     this.canTrap = modules.some(traps);
@@ -92,6 +98,7 @@ export class Links {
     for (const module of modules)
       this.functions.set(module.name, this.linksOf(module, module === top ? parameters : undefined));
     for (const module of modules) this.connect(module);
+    for (const name of exported) this.connectHost(objectNamed(program, name));
   }
 
   word(name: string, index: bigint): WordLinks {
@@ -144,6 +151,7 @@ export class Links {
       group && obtain(this.drivers, group, () => new Set()).add(module);
     if (module.outside) drive(this.outside);
     for (const { callee, states } of module.calls) {
+      if (isWaitCall(callee)) this.functions.set(callee, this.waitCall(callee));
       const location = module.states.find(({ name }) => name === states[0])?.location;
       if (!this.functions.has(callee)) throw new InputError(`'${callee}' is declared but never defined`, location);
       drive(this.functions.get(callee));
@@ -162,6 +170,37 @@ export class Links {
       if (forwardsIn.length > 0) port.forward ??= this.signal(`${stem}_forward`, 1);
       if (statesOf(writer.strobe).length > 0) drive(this.addWriter(port, writer, stem, output.width));
     }
+  }
+
+  private waitCall(callee: string): FunctionLinks {
+    return obtain(this.waitCalls, callee, () => {
+      const { parameters, result } = lookup(callWidthsOf([], this.program.externals), callee);
+      const stem = `call${this.waitCalls.size + 1}`;
+      return {
+        start: this.signal(`${stem}_start`, 1),
+        parameters: parameters.map((width, at) => this.signal(at === 0 ? `${stem}_callee` : `${stem}_arg${at}`, width)),
+        done: this.signal(`${stem}_done`, 1),
+        result: result > 0 ? this.signal(`${stem}_result`, result) : undefined,
+      };
+    });
+  }
+
+  /** The host writes through port A and reads through port B, as most functions do. */
+  private connectHost(object: MemoryObject): void {
+    const { name, readOnly } = object;
+    const width = wordWidth(object);
+    const drive = (group: object): unknown => obtain(this.drivers, group, () => new Set()).add('host');
+    const isMemory = wordCount(object) > 1;
+    if (isMemory) {
+      const port = this.port(name, 'b');
+      port.reader ??= { enable: this.signal(`${name}_b_read`, 1), output: this.signal(`${name}_b_out`, width) };
+      drive(port);
+    } else this.word(name, 0n);
+    if (readOnly) return;
+    const owner = isMemory ? this.port(name, 'a') : this.word(name, 0n);
+    owner.writer ??= { strobe: this.signal(`${name}_a_write`, 1), data: this.signal(`${name}_a_in`, width) };
+    drive(owner);
+    drive(owner.writer);
   }
 
   private addWriter(owner: { writer?: WriterLinks }, { mask }: Writer, stem: string, width: number): WriterLinks {

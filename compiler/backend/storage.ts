@@ -47,9 +47,9 @@ interface StoredPort {
 const BLOCK_RAM_BITS = 512;
 
 /** The time that Yosys takes to read an `initial` block grows with the square of its length, so each has few words. */
-const GROUP = 128;
+export const GROUP = 128;
 /** Verilator unrolls no longer a `generate` loop. */
-const MOST_GENERATED = 512;
+export const MOST_GENERATED = 512;
 
 export function storedWord({ object, index, output, writer }: WordLinks): StoredWord {
   const initial = literal(initialWord(object, index), output.width);

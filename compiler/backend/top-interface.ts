@@ -1,3 +1,5 @@
+import type { FunctionLinks } from './links.js';
+
 /** What a test bench must know about an emitted design. */
 export interface TopInterface {
   readonly module: string;
@@ -12,6 +14,8 @@ export interface TopInterface {
   readonly trap?: { readonly reasonSignal: string; readonly codeSignal: string };
   /** Whether the `Mout_…` and `M_…` ports are there. */
   readonly reachesOutside: boolean;
+  /** The ports of each kind of call that leaves the design. Only the core of an accelerator has any. */
+  readonly waitCalls: readonly FunctionLinks[];
   /** For each `extern` object, the module parameter that holds its address. */
   readonly addressParameters: ReadonlyMap<string, string>;
   /** For each open object, its register, or its array of words, by hierarchical name below the top module. */

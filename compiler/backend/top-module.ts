@@ -3,8 +3,10 @@
  * storage, and one instance of each function's module.
  */
 import type { Program } from '../ir/program.js';
+import { objectNamed } from '../ir/traverse.js';
 import { groupBy, lookup } from '../support/collections.js';
-import { anyOf, literal, type Signal } from './expressions.js';
+import { exportOf } from './exports.js';
+import { anyOf, literal, type Port, type Signal } from './expressions.js';
 import type { FunctionModule } from './function-module.js';
 import type { Links } from './links.js';
 import type { Instance } from './scope.js';
@@ -23,11 +25,6 @@ export interface TopModule {
   readonly probes: readonly (Signal & { readonly expression: string })[];
 }
 
-interface Port extends Signal {
-  readonly direction: 'input' | 'output';
-  readonly meaning: string;
-}
-
 /** `functions` has the module of each function, by the function's name. */
 export function topModuleOf(
   name: string,
@@ -37,13 +34,15 @@ export function topModuleOf(
 ): { module: TopModule; top: TopInterface } {
   const { identifiers } = links;
   const own = lookup(links.functions, program.top);
-  const ports = portsOf(program, links);
+  const exports = links.exported.map((object) => exportOf(objectNamed(program, object), links));
+  const ports = [...portsOf(program, links), ...exports.flatMap((exported) => exported.ports)];
   const nets = new Map<string, Signal>();
   const assignments = [
     { name: 'done_port', expression: links.canTrap ? `${own.done.name} | trap_port` : own.done.name },
+    ...exports.map(({ answer }) => answer),
   ];
   const drivers = groupBy(
-    [...functions.values()].flatMap(({ outputs }) => outputs),
+    [...functions.values(), ...exports].flatMap(({ outputs }) => outputs),
     ({ link }) => link,
   );
   const requests = new Map<object, string>();
@@ -58,6 +57,8 @@ export function topModuleOf(
     });
     assignments.push({ name: link.name, expression: anyOf(parts) });
   }
+  for (const output of exports.flatMap(({ outputs }) => outputs))
+    assignments.push({ name: requests.get(output) ?? output.link.name, expression: output.expression });
   // A function that nothing calls any more is never started.
   for (const link of [...links.functions.values()].flatMap((fn) => (fn === own ? [] : [fn.start, ...fn.parameters])))
     if (!drivers.has(link)) {
@@ -103,13 +104,14 @@ export function topModuleOf(
     resultWidth: own.result?.width ?? 0,
     trap: links.canTrap ? { reasonSignal: probes[0].name, codeSignal: probes[1].name } : undefined,
     reachesOutside: links.outside !== undefined,
+    waitCalls: [...links.waitCalls.values()],
     addressParameters: links.addresses,
     storage: openStorage(links),
   };
   return { module: { name, ports, nets: [...nets.values()], assignments, words, memories, instances, probes }, top };
 }
 
-function portsOf({ top }: Program, { functions, canTrap, outside }: Links): Port[] {
+function portsOf({ top }: Program, { functions, canTrap, outside, waitCalls }: Links): Port[] {
   const { start, parameters, result } = lookup(functions, top);
   const bit = (name: string): Signal => ({ name, width: 1 });
   const port = (direction: Port['direction'], signal: Signal | false | undefined, meaning: string): Port[] =>
@@ -129,6 +131,12 @@ function portsOf({ top }: Program, { functions, canTrap, outside }: Links): Port
     port('output', outside?.size, 'in bits'),
     port('input', outside?.answer, 'in the low bits, valid with M_DataRdy'),
     port('input', outside?.ready, "in the request's own cycle or a later one"),
+    ...[...waitCalls.values()].flatMap((call) => [
+      port('output', call.start, 'starts a call over the bus'),
+      call.parameters.flatMap((parameter) => port('output', parameter, 'stable until the call is done')),
+      port('input', call.done, 'high for one cycle'),
+      port('input', call.result, 'valid once the call is done'),
+    ]),
   ].flat();
 }
 

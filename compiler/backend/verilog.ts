@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import nunjucks from 'nunjucks';
 import type { Module } from '../bind/netlist.js';
+import type { Legend } from '../fsmd/legend.js';
 import type { Program } from '../ir/program.js';
 import { lookup, obtain } from '../support/collections.js';
 import type { Goals } from '../support/goals.js';
@@ -9,22 +10,32 @@ import { packageFile } from '../support/package-files.js';
 import { harmless, literal } from './expressions.js';
 import { functionModuleOf } from './function-module.js';
 import { Identifiers } from './identifiers.js';
+import { legendOf } from './legend.js';
 import { Links } from './links.js';
 import type { TopInterface } from './top-interface.js';
 import { topModuleOf } from './top-module.js';
 
 const LINE_LENGTH = 110;
 
+/** How a design fits into what is around it. */
+export interface Setting {
+  /** The globals that get ports. */
+  readonly exported?: readonly string[];
+  /** For a design that is part of a larger one: the name of its top module, and the modules' names so far. */
+  readonly stem?: string;
+  readonly moduleNames?: Identifiers;
+}
+
 export function emitVerilog(
   program: Program,
   modules: readonly Module[],
   goals: Goals,
-): { verilog: string; top: TopInterface } {
-  const links = new Links(program, modules);
-  const moduleNames = new Identifiers();
-  const name = moduleNames.exact(program.top);
+  { exported, stem = program.top, moduleNames = new Identifiers() }: Setting = {},
+): { verilog: string; top: TopInterface; legend: Legend } {
+  const links = new Links(program, modules, exported);
+  const name = moduleNames.exact(stem);
   const suffixes = new Identifiers();
-  const nameFor = (wish: string): string => moduleNames.exact(`${program.top}_${suffixes.fresh(wish)}`);
+  const nameFor = (wish: string): string => moduleNames.exact(`${stem}_${suffixes.fresh(wish)}`);
   const library = new Map<string, string>();
   const libraryModule = (file: string): string => obtain(library, file, () => nameFor(file));
   const functions = new Map(
@@ -44,17 +55,18 @@ export function emitVerilog(
     functions: [...functions.values()],
     library: Array.from(library.keys(), (file) => librarySource(file, libraryModule)),
   });
-  return { verilog, top };
+  return { verilog, top, legend: legendOf(module, top, functions, links, library) };
 }
 
 /** A file of runtime-ip/rtl/ holds the module `hwcc_FILE`. Naming one that it uses adds that one to the design. */
-function librarySource(file: string, libraryModule: (file: string) => string): string {
+export function librarySource(file: string, libraryModule: (file: string) => string): string {
   const source = readFileSync(packageFile(`runtime-ip/rtl/${file}.v`), 'utf8');
   return source.replaceAll(/\bhwcc_(\w+)/g, (_, used: string) => libraryModule(used));
 }
 
-function templates(): nunjucks.Environment {
-  const loader = new nunjucks.FileSystemLoader(packageFile('templates/design'));
+/** Those of templates/design/, and of templates/wishbone/, which use its macros. */
+export function templates(): nunjucks.Environment {
+  const loader = new nunjucks.FileSystemLoader(['templates/design', 'templates/wishbone'].map(packageFile));
   return new nunjucks.Environment(loader, {
     autoescape: false,
     throwOnUndefined: true,

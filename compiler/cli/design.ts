@@ -14,12 +14,13 @@ import { writeOutputs } from './write-outputs.js';
 export async function writeDesign(design: Design, flags: CompileFlags, session: Session): Promise<string[]> {
   if (flags.output === undefined && !flags.dumpAfter && !flags.dependencies) return [];
   const { renderReport } = await import('../report/html.js');
-  const { verilog, report, dumps } = design;
+  const { verilog, header, report, dumps } = design;
   const folder = flags.output ?? DEFAULT_OUTPUT_FOLDER;
   const inFolder = (name: string): string => path.join(folder, name);
   const verilogFile = inFolder(`${report.top}.v`);
   const outputs = [
     { path: verilogFile, text: verilog },
+    ...(header === undefined ? [] : [{ path: inFolder(`${report.top}.h`), text: header }]),
     { path: inFolder('report.json'), text: `${JSON.stringify(report, undefined, 2)}\n` },
     { path: inFolder('report.html'), text: renderReport(report, compileOptions(flags)) },
   ];
@@ -32,7 +33,7 @@ export async function writeDesign(design: Design, flags: CompileFlags, session: 
   return [`Wrote ${[...names, ...(dumps.length > 0 ? [plural(dumps.length, 'IR dump')] : [])].join(', ')}`];
 }
 
-export function describeProof({ top, proved, provedTo, validation, assumptions }: Report): string {
+export function describeProof({ top, proved, provedTo, validation, assumptions, wishbone }: Report): string {
   if (validation.length === 0 && !proved) return `${top} is ${paint('yellow', 'not proved')}: validation is off`;
   const applied = validation.filter((step) => step.applied);
   if (!proved) {
@@ -43,6 +44,7 @@ export function describeProof({ top, proved, provedTo, validation, assumptions }
   return [
     `${top} is ${paint('green', 'proved')} down to the ${provedTo}, in ${plural(applied.length, 'step')}`,
     ...(dropped > 0 ? [`${dropped} more had no proof and ${dropped === 1 ? 'was' : 'were'} left out`] : []),
+    ...(wishbone ? ['the bus logic around the cores is tested, not proved'] : []),
     ...assumptions.map((assumption) => `assuming ${assumption}`),
   ].join('; ');
 }
@@ -51,7 +53,7 @@ export function describeProof({ top, proved, provedTo, validation, assumptions }
 export function concludeProof(report: Report, flags: CompileFlags, session: Session): ExitStatus {
   const refuted = report.validation.filter(({ verdict }) => verdict === 'refuted');
   if (refuted.length > 0) {
-    const advice = saveReproducer(JSON.stringify(refuted, undefined, 2), session.inputs);
+    const advice = saveReproducer(JSON.stringify(refuted, undefined, 2), session.inputs, session.refutations);
     session.report({ severity: 'warning', message: `the validator refuted ${plural(refuted.length, 'step')}`, advice });
   }
   return report.proved || !flags.validate ? ExitStatus.done : ExitStatus.undecided;

@@ -4,7 +4,14 @@ import type { CompileOptions, SourceOptions } from '../driver/options.js';
 import type { MacroFlag } from '../frontend/preprocessor/token.js';
 import type { RunOptions } from '../sim/index.js';
 import type { BenchOptions } from '../sim/simulate.js';
-import { DEFAULT_GOALS, type Goals, OPTIMIZATION_LEVELS, TARGETS } from '../support/goals.js';
+import {
+  DEFAULT_GOALS,
+  type Goals,
+  INTERFACE_KINDS,
+  type InterfaceKind,
+  OPTIMIZATION_LEVELS,
+  TARGETS,
+} from '../support/goals.js';
 
 export const DEFAULT_OUTPUT_FOLDER = 'build';
 
@@ -18,7 +25,10 @@ interface SourceFlags {
 
 export interface CompileFlags extends SourceFlags, Omit<Goals, 'optimization'> {
   readonly O: Goals['optimization'];
+  readonly interface: InterfaceKind;
+  readonly export?: readonly string[];
   readonly validate: boolean;
+  readonly validateRtl?: true;
   readonly dumpAfter?: readonly string[];
   readonly output?: string;
   readonly dependencies?: true;
@@ -34,6 +44,12 @@ export interface RunFlags
 
 export interface SimFlags
   extends CompileFlags, RunFlags, Pick<BenchOptions, 'simulator' | 'vcd' | 'maxCycles' | 'waitStates' | 'seed'> {}
+
+export interface CheckFlags extends Partial<SourceFlags>, Pick<CompileFlags, 'output'> {
+  readonly relation?: true;
+  readonly exportSmt?: string;
+  readonly counterexample?: string;
+}
 
 /** Respells what gcc accepts and Commander does not. */
 export function normaliseArguments(args: readonly string[]): string[] {
@@ -77,6 +93,23 @@ export function addRunFlags(command: Command): Command {
   return addFlags(command, 'Output:', [dumpFlag(), folder.argParser(nonEmpty), jsonFlag()]);
 }
 
+/** Like `run`, it ignores the flags for hardware. A dump names its own top function, so `--top` has no default here. */
+export function addCheckFlags(command: Command): Command {
+  const top = new Option('--top <name>', 'the function to compare (default: main)');
+  addFlags(command, 'Reading the C:', [top, ...sourceFlags(command).filter(({ long }) => long !== top.long)]);
+  for (const flag of hardwareFlags()) command.addOption(flag.hideHelp());
+  return addFlags(command, 'Output:', [
+    new Option('--relation', 'print the bisimulation relation behind a proof'),
+    new Option('--export-smt <file>', "write a proof's obligations as SMT-LIB").argParser(nonEmpty),
+    new Option(
+      '--counterexample <file>',
+      'the vector file of a difference (default: DIR/counterexample.json)',
+    ).argParser(nonEmpty),
+    new Option('-o, --output <dir>', `the folder for that (default: ${DEFAULT_OUTPUT_FOLDER})`).argParser(nonEmpty),
+    jsonFlag(),
+  ]);
+}
+
 function addFlags(command: Command, heading: string, flags: readonly Option[]): Command {
   for (const flag of flags) command.addOption(flag.helpGroup(heading));
   return command;
@@ -106,8 +139,10 @@ function hardwareFlags(): Option[] {
       .default(DEFAULT_GOALS.optimization),
     new Option('--clock-period <ns>', 'in nanoseconds').argParser(parsePeriod).default(DEFAULT_GOALS.clockPeriod),
     new Option('--target <family>', 'whose delays to plan for').choices(TARGETS).default(DEFAULT_GOALS.target),
-    new Option('--interface <kind>', 'the ports of the top module').choices(['minimal']).default('minimal'),
+    new Option('--interface <kind>', 'the ports of the top module').choices(INTERFACE_KINDS).default('minimal'),
+    new Option('--export <name>', 'let the host reach this global').argParser(append),
     new Option('--no-validate', 'skip the proofs'),
+    new Option('--validate-rtl', 'also prove the Verilog itself, as Yosys reads it'),
   ];
 }
 
@@ -166,13 +201,23 @@ function parsePeriod(text: string): number {
   throw new InvalidArgumentError('It must be a number of nanoseconds above 0.');
 }
 
-function sourceOptions({ top, I, D, stackDepth }: SourceFlags): SourceOptions {
+export function sourceOptions({ top, I, D, stackDepth }: Partial<SourceFlags>): SourceOptions {
   return { top, includeDirectories: I, macros: D, stackDepth };
 }
 
 export function compileOptions(flags: CompileFlags): CompileOptions & Goals {
-  const { O, clockPeriod, target, validate, dumpAfter } = flags;
-  return { ...sourceOptions(flags), optimization: O, clockPeriod, target, validate, dumpAfter };
+  const { O, clockPeriod, target, validate, validateRtl, dumpAfter } = flags;
+  return {
+    ...sourceOptions(flags),
+    interface: flags.interface,
+    exports: flags.export,
+    optimization: O,
+    clockPeriod,
+    target,
+    validate,
+    validateRtl,
+    dumpAfter,
+  };
 }
 
 export function runOptions(flags: RunFlags): RunOptions {

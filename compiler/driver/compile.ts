@@ -1,23 +1,17 @@
 /** The whole way from C to Verilog. */
-import type { TopInterface } from '../backend/top-interface.js';
-import { emitVerilog } from '../backend/verilog.js';
-import type { Program } from '../ir/program.js';
+import { buildCluster, type BuiltCluster } from './cluster.js';
 import { createContext } from './context.js';
+import { buildCore, type Core } from './core.js';
 import { checkDumpRequests } from './dump-requests.js';
-import { buildHardware, type Hardware } from './hardware.js';
-import { optimise } from './optimise.js';
 import type { CompileOptions } from './options.js';
-import { buildReference } from './reference.js';
+import { readProgram } from './reference.js';
 import type { Report } from './report.js';
 import type { Dump, Stage } from './stages.js';
+import { checkVerilogRequest, provedTo } from './verilog-proof.js';
 
-export interface Compilation extends Hardware {
-  readonly reference: Program;
-  readonly optimised: Program;
+export interface Compilation extends Core, Partial<Pick<BuiltCluster, 'cluster' | 'header'>> {
   /** From the reference program to the netlist. */
   readonly stages: readonly Stage[];
-  readonly verilog: string;
-  readonly top: TopInterface;
   readonly report: Report;
   readonly dumps: readonly Dump[];
   readonly proofMilliseconds: number;
@@ -25,27 +19,27 @@ export interface Compilation extends Hardware {
 
 export async function compileDesign(files: readonly string[], options: CompileOptions = {}): Promise<Compilation> {
   const context = createContext(options);
-  checkDumpRequests(context);
-  const reference = await buildReference(files, context);
-  const optimised = await optimise(reference, context);
-  const hardware = await buildHardware(optimised, context);
   const { ledger, history } = context;
-  const emitted = emitVerilog(optimised, hardware.modules, context.goals);
+  checkDumpRequests(context);
+  checkVerilogRequest(options);
+  const lowered = await readProgram(files, context);
+  const built: Core & Partial<BuiltCluster> =
+    options.interface === 'wishbone'
+      ? await buildCluster(lowered, context)
+      : await buildCore(lowered, context, { exported: [...new Set(options.exports)] });
   options.onProgress?.({ kind: 'compiled', proofMilliseconds: ledger.proofMilliseconds });
   return {
-    reference,
-    optimised,
-    ...hardware,
-    ...emitted,
+    stages: history.stages,
+    ...built,
     report: {
       version: 1,
-      top: reference.top,
+      top: lowered.top,
       proved: ledger.proved,
-      provedTo: 'netlist',
+      provedTo: provedTo(ledger.records),
       assumptions: [],
       validation: ledger.records,
+      ...(built.cluster && { wishbone: built.cluster.map }),
     },
-    stages: history.stages,
     dumps: history.dumps,
     proofMilliseconds: ledger.proofMilliseconds,
   };

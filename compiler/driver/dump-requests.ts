@@ -8,13 +8,11 @@ import type { Context } from './context.js';
 
 export function checkDumpRequests({ options, goals, warn }: Context): void {
   for (const name of options.dumpAfter ?? []) {
-    const names = stepsOnSsa(goals);
+    const names = stepsAt(goals);
     if (name === 'all' || names.includes(name)) continue;
-    const atAnyLevel = OPTIMIZATION_LEVELS.flatMap((optimization) => stepsOnSsa({ ...goals, optimization }));
+    const atAnyLevel = OPTIMIZATION_LEVELS.flatMap((optimization) => stepsAt({ ...goals, optimization }));
     if (atAnyLevel.includes(name)) {
       warn({ severity: 'warning', message: `${name} does not run at -O${goals.optimization}, so it has no dump` });
-    } else if (name === 'schedule' || name === 'bind') {
-      warn({ severity: 'warning', message: `${name} has no dump, as its result is no longer SSA; see the Verilog` });
     } else {
       const advice = suggestName(name, atAnyLevel) ?? `the passes are: ${names.join(', ')}`;
       throw new InputError(`there is no pass named '${name}'`, undefined, advice);
@@ -22,7 +20,17 @@ export function checkDumpRequests({ options, goals, warn }: Context): void {
   }
 }
 
-function stepsOnSsa(goals: Goals): string[] {
+function stepsAt(goals: Goals): string[] {
   const passes = [allocateMemory, ...optimisationPhases(goals).flat()];
-  return [...new Set(['lower', 'resolve-pointers', 'remove-recursion', ...passes.map(({ name }) => name)])];
+  return [
+    ...new Set([
+      'lower',
+      'hwcall',
+      'resolve-pointers',
+      'remove-recursion',
+      ...passes.map(({ name }) => name),
+      'schedule',
+      'bind',
+    ]),
+  ];
 }

@@ -1,7 +1,8 @@
 import type { MacroFlag } from '../frontend/preprocessor/token.js';
 import type { Warn } from '../support/diagnostics.js';
-import type { Goals } from '../support/goals.js';
+import type { Goals, InterfaceKind } from '../support/goals.js';
 import type { StepRecord } from './report.js';
+import type { Dump } from './stages.js';
 
 /** How to read the C. */
 export interface SourceOptions {
@@ -12,6 +13,8 @@ export interface SourceOptions {
   readonly sources?: ReadonlyMap<string, string>;
   /** Globals that the host may read and write between calls. */
   readonly openGlobals?: readonly string[];
+  /** Open globals that the design's interface reaches. */
+  readonly exports?: readonly string[];
   /** How many calls of a recursive function may be under way at once. */
   readonly stackDepth?: number;
   /** Where the objects start, for a program that is only interpreted, beside a design. */
@@ -22,8 +25,12 @@ export interface SourceOptions {
 }
 
 export interface CompileOptions extends SourceOptions, Partial<Goals> {
+  /** `minimal` by default. */
+  readonly interface?: InterfaceKind;
   /** On unless `false`. */
   readonly validate?: boolean;
+  /** Also proves the emitted Verilog, as Yosys reads it. */
+  readonly validateRtl?: boolean;
   /** Names of passes, or `all`. */
   readonly dumpAfter?: readonly string[];
   readonly onProgress?: (progress: Progress) => void;
@@ -32,4 +39,5 @@ export interface CompileOptions extends SourceOptions, Partial<Goals> {
 export type Progress =
   | { readonly kind: 'proving'; readonly pass: string; readonly function: string }
   | { readonly kind: 'step'; readonly step: StepRecord }
+  | { readonly kind: 'refuted'; readonly dumps: readonly Dump[] }
   | { readonly kind: 'compiled'; readonly proofMilliseconds: number };

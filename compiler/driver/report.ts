@@ -1,3 +1,5 @@
+import type { BusMap } from '../backend/wishbone/bus-map.js';
+
 /** What `report.json` holds. */
 export interface Report {
   readonly version: 1;
@@ -9,6 +11,8 @@ export interface Report {
   readonly assumptions: readonly string[];
   /** Every step that changed something, in order; empty where validation is off. */
   readonly validation: readonly StepRecord[];
+  /** Present under the Wishbone interface. */
+  readonly wishbone?: BusMap;
 }
 
 export interface StepRecord {

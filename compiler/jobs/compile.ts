@@ -7,6 +7,8 @@ import { callbacksFor, type Notify, type Request } from './messages.js';
 /** The part of a compilation that leaves its thread. */
 export interface Design {
   readonly verilog: string;
+  /** The C driver, under the Wishbone interface. */
+  readonly header?: string;
   readonly report: Report;
   readonly dumps: readonly Dump[];
 }
@@ -15,6 +17,6 @@ export async function compileJob({ files, options }: Request<CompileOptions>, no
   return designOf(await compileDesign(files, { ...options, ...callbacksFor(notify) }));
 }
 
-export function designOf({ verilog, report, dumps }: Compilation): Design {
-  return { verilog, report, dumps };
+export function designOf({ verilog, header, report, dumps }: Compilation): Design {
+  return { verilog, header, report, dumps };
 }

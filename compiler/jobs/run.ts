@@ -1,6 +1,6 @@
 import { createContext } from '../driver/context.js';
 import type { CompileOptions } from '../driver/options.js';
-import { buildReference } from '../driver/reference.js';
+import { buildReference, readProgram } from '../driver/reference.js';
 import type { Dump } from '../driver/stages.js';
 import type { RunOptions, RunResult } from '../sim/index.js';
 import { runProgram } from '../sim/run.js';
@@ -12,6 +12,6 @@ export async function runJob(
 ): Promise<{ readonly result: RunResult; readonly dumps: readonly Dump[] }> {
   const result = await runProgram(files, { ...options, ...callbacksFor(notify) });
   const context = createContext({ ...options, validate: false });
-  if (options.dumpAfter) await buildReference(files, context);
+  if (options.dumpAfter) await buildReference(await readProgram(files, context), context);
   return { result, dumps: context.history.dumps };
 }

@@ -10,6 +10,6 @@ export async function synthesizeJob(
   notify: Notify,
 ): Promise<{ readonly design: Design; readonly synthesis: Synthesis }> {
   const compilation = await compileDesign(files, { ...options, ...callbacksFor(notify) });
-  const synthesis = await synthesize(compilation.verilog, compilation.top.module, options);
+  const synthesis = await synthesize(compilation.verilog, (compilation.cluster ?? compilation.top).module, options);
   return { design: designOf(compilation), synthesis };
 }

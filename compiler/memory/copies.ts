@@ -120,7 +120,7 @@ class Chooser {
         throw new InputError(
           'this call goes through a pointer that may come from outside the design',
           instruction.location,
-          'pass a number instead, and choose the function with a switch or from a table',
+          'compile with --interface wishbone, where that is a call over the bus; to run it here, pass a number and choose the function from a table',
         );
       copy.reach.set(instruction, callableAmong(origins, instruction, program).sort());
     }

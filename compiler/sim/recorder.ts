@@ -63,7 +63,14 @@ export class Recorder {
 
   finish(interludes: readonly string[] = []): Recording {
     const { signature, calls, addresses } = this;
-    return { signature, calls, addresses, interludes, strayed: this.interpreter.strayed };
+    return {
+      signature,
+      calls,
+      objects: this.program.objects,
+      addresses,
+      interludes,
+      strayed: this.interpreter.strayed,
+    };
   }
 }
 

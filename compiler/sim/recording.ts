@@ -4,11 +4,14 @@
  */
 import type { Outcome } from '../fsmd/interpreter/index.js';
 import type { Signature } from '../ir/data-type.js';
+import type { MemoryObject } from '../ir/memory-object.js';
 import type { Region } from './host-memory.js';
 
 export interface Recording {
   readonly signature: Signature;
   readonly calls: readonly RecordedCall[];
+  /** The design's objects, at the addresses that they had in the interpreter. */
+  readonly objects: readonly MemoryObject[];
   /** Where `extern` objects lay, if not at their default addresses. */
   readonly addresses: ReadonlyMap<string, number>;
   /** What a test bench printed before each call, and after the last. */

@@ -20,7 +20,7 @@ export interface Mismatch {
   /** The call's position, from 0. */
   readonly call: number;
   readonly message: string;
-  /** The first step of the compiler after which the result differs, or `verilog`; absent where the C is at fault. */
+  /** The first step of the compiler after which the result differs, or `verilog`; absent where the C is at fault, or the step is not known. */
   readonly stage?: string;
 }
 

@@ -39,9 +39,9 @@ export async function simulateDesign(
   options: BenchOptions = {},
 ): Promise<Simulation> {
   const { maxCycles = DEFAULT_MAX_CYCLES, waitStates = 0, seed = 1, vcd } = options;
-  const { verilog, top, stages } = compilation;
-  const netlist = stages[stages.length - 1].system();
-  const states = replayOnSystem(netlist, recording, maxCycles);
+  const { verilog, top, cluster, stages, optimised } = compilation;
+  const netlist = stages.at(-1)?.system();
+  const states = netlist ? replayOnSystem(netlist, recording, maxCycles) : [];
   const cycleLimits = recording.calls.map((_, position) =>
     Math.min(maxCycles, (states.at(position) ?? Infinity) * MOST_CYCLES_PER_STATE * (1 + waitStates)),
   );
@@ -52,7 +52,8 @@ export async function simulateDesign(
   const bench = {
     verilog,
     top,
-    objects: netlist.objects,
+    cluster,
+    objects: optimised.objects,
     recording,
     cycleLimits,
     expectedCycles,
@@ -127,6 +128,7 @@ function blame(
   recording: Recording,
   maxCycles: number,
 ): Mismatch {
+  if (stages.length === 0) return { call, message: `the hardware ${message}` };
   const maxSteps = recording.calls.reduce((most, { steps }) => Math.max(most, 16 * steps), maxCycles);
   const stage = firstDifferingStage(stages, recording, call + 1, maxSteps);
   const where = stage

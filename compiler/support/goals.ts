@@ -4,6 +4,9 @@ export type OptimizationLevel = (typeof OPTIMIZATION_LEVELS)[number];
 export const TARGETS = ['xc7', 'ice40'] as const;
 export type Target = (typeof TARGETS)[number];
 
+export const INTERFACE_KINDS = ['minimal', 'wishbone'] as const;
+export type InterfaceKind = (typeof INTERFACE_KINDS)[number];
+
 /** What the user wants of the hardware. */
 export interface Goals {
   readonly optimization: OptimizationLevel;

@@ -10,7 +10,7 @@ import ts from 'typescript';
 const COMPILER = fileURLToPath(new URL('../../compiler', import.meta.url));
 
 const CORE = ['support', 'ir', 'fsmd'];
-const STAGES = [...CORE, 'analysis', 'memory', 'passes', 'schedule', 'bind', 'backend'];
+const STAGES = [...CORE, 'analysis', 'memory', 'cluster', 'passes', 'schedule', 'bind', 'backend'];
 const TOOLS = ['driver', 'sim', 'synth', 'report', 'jobs', 'index.ts', 'cli'];
 
 /** Each chain is in rising order. The front end and the validator stand on the core alone. */

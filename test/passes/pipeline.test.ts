@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { loopsOf } from '../../compiler/analysis/loops.js';
 import { createContext } from '../../compiler/driver/context.js';
 import { optimise } from '../../compiler/driver/optimise.js';
-import { buildReference } from '../../compiler/driver/reference.js';
+import { buildReference, readProgram } from '../../compiler/driver/reference.js';
 import type { Program } from '../../compiler/ir/program.js';
 import { optimisationPhases } from '../../compiler/passes/pipeline.js';
 import { DEFAULT_GOALS, type OptimizationLevel } from '../../compiler/support/goals.js';
@@ -29,7 +29,7 @@ const FILTER = `
 async function optimisedFilter(optimization: OptimizationLevel): Promise<Program> {
   const sources = new Map([['filter.c', FILTER]]);
   const context = createContext({ top: 'filter', sources, openGlobals: ['x', 'h', 'y'], optimization });
-  const program = await optimise(await buildReference(['filter.c'], context), context);
+  const program = await optimise(await buildReference(await readProgram(['filter.c'], context), context), context);
   expect(context.ledger.records.filter(({ verdict }) => verdict !== 'proved')).toEqual([]);
   return program;
 }

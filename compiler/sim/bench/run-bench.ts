@@ -3,19 +3,24 @@ import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import nunjucks from 'nunjucks';
 import type { TopInterface } from '../../backend/top-interface.js';
+import { librarySource } from '../../backend/verilog.js';
+import type { ClusterInterface } from '../../backend/wishbone/cluster.js';
 import type { MemoryObject } from '../../ir/memory-object.js';
 import { lookup } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { packageFile } from '../../support/package-files.js';
 import { withScratchFolder } from '../../support/tools.js';
 import type { Recording } from '../recording.js';
-import { buildScript, wordsFor } from './script.js';
+import { buildScript, type SettableGlobal, wordsFor } from './script.js';
 import { runSimulator, type Simulator } from './simulators.js';
 import { CALL_MARK, readTranscript, type Transcript } from './transcript.js';
+import { baseAddressFor, globalsOnBus, hostDataFor, withInterpreterAddresses } from './wishbone.js';
 
 export interface Bench {
   readonly verilog: string;
   readonly top: TopInterface;
+  /** Present under the Wishbone interface; `top` is then the core of the top function. */
+  readonly cluster?: ClusterInterface;
   /** The design's objects, as the Verilog holds them. */
   readonly objects: readonly MemoryObject[];
   readonly recording: Recording;
@@ -27,10 +32,10 @@ export interface Bench {
 }
 
 export function runBench(bench: Bench, simulator: Simulator): Promise<Transcript> {
-  const { top, recording, vcd } = bench;
-  const globals = bench.objects.filter(({ name }) => top.storage.has(name));
+  const { top, cluster, recording, vcd } = bench;
+  const globals = cluster ? globalsOnBus(cluster, recording) : globalsInStorage(bench);
   const script = buildScript(recording.calls, bench.cycleLimits, globals, top);
-  const benchModule = top.module === 'tb' ? 'tb_' : 'tb';
+  const benchModule = (cluster ?? top).module === 'tb' ? 'tb_' : 'tb';
   return withScratchFolder(async (folder) => {
     const inFolder = (name: string): string => path.join(folder, name);
     await writeFile(inFolder('design.v'), bench.verilog);
@@ -47,12 +52,22 @@ export function runBench(bench: Bench, simulator: Simulator): Promise<Transcript
         throw new InputError(`cannot write the waves to ${vcd} (${error.code})`);
       });
     }
-    return readTranscript(await readFile(inFolder('findings.txt'), 'latin1'), stdout, top.resultWidth > 0);
+    const transcript = readTranscript(await readFile(inFolder('findings.txt'), 'latin1'), stdout, top.resultWidth > 0);
+    return cluster
+      ? withInterpreterAddresses(transcript, recording, cluster, baseAddressFor(cluster, recording))
+      : transcript;
   });
 }
 
-function renderBench(bench: Bench, module: string, globals: readonly MemoryObject[], scriptLength: number): string {
-  const { top, recording } = bench;
+function globalsInStorage({ objects, top: { storage } }: Bench): SettableGlobal[] {
+  return objects
+    .filter(({ name }) => storage.has(name))
+    .map(({ name, wordBytes }) => ({ name, wordBytes, ...lookup(storage, name), firstIndex: 0 }));
+}
+
+function renderBench(bench: Bench, module: string, globals: readonly SettableGlobal[], scriptLength: number): string {
+  const { cluster, recording } = bench;
+  const top = { ...bench.top, ...cluster };
   const loader = new nunjucks.FileSystemLoader(packageFile('templates/bench'));
   const templates = new nunjucks.Environment(loader, {
     autoescape: false,
@@ -63,11 +78,13 @@ function renderBench(bench: Bench, module: string, globals: readonly MemoryObjec
   const relocated = [...recording.addresses].filter(([name]) => top.addressParameters.has(name));
   return templates.render('bench.v.njk', {
     module,
-    host: 'minimal-host.v.njk',
+    host: cluster ? 'wishbone-host.v.njk' : 'minimal-host.v.njk',
+    bus: cluster && hostDataFor(cluster, baseAddressFor(cluster, recording)),
+    monitor: cluster ? librarySource('wishbone_monitor', () => `${module}_monitor`) : '',
     top,
     parameters: top.parameters.map((parameter) => ({ ...parameter, words: wordsFor(parameter.width) })),
     overrides: relocated.map(([name, address]) => ({ name: lookup(top.addressParameters, name), address })),
-    globals: globals.map(({ name, wordBytes }) => ({ ...lookup(top.storage, name), width: 8 * wordBytes })),
+    globals,
     resultWidth: Math.max(1, top.resultWidth),
     calls: recording.calls.length,
     scriptLength,

@@ -8,9 +8,17 @@
  *     the arguments, each in whole words, low first
  */
 import type { TopInterface } from '../../backend/top-interface.js';
-import type { MemoryObject } from '../../ir/memory-object.js';
 import { readBytes } from '../../support/bits.js';
 import type { RecordedCall } from '../recording.js';
+
+/** A global of the design that the bench sets between calls: a register, or words of an array from `firstIndex` on. */
+export interface SettableGlobal {
+  readonly name: string;
+  readonly wordBytes: number;
+  readonly signal: string;
+  readonly indexed: boolean;
+  readonly firstIndex: number;
+}
 
 export function wordsFor(width: number): number {
   return Math.ceil(width / 32);
@@ -19,7 +27,7 @@ export function wordsFor(width: number): number {
 export function buildScript(
   calls: readonly RecordedCall[],
   cycleLimits: readonly number[],
-  globals: readonly MemoryObject[],
+  globals: readonly SettableGlobal[],
   { parameters }: TopInterface,
 ): number[] {
   const script: number[] = [];

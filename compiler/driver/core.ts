@@ -1,0 +1,27 @@
+/** From a lowered program to Verilog with the minimal interface: a whole design, or the core of one accelerator. */
+import type { TopInterface } from '../backend/top-interface.js';
+import { emitVerilog, type Setting } from '../backend/verilog.js';
+import type { Legend } from '../fsmd/legend.js';
+import type { Program } from '../ir/program.js';
+import type { Context } from './context.js';
+import { buildHardware, type Hardware } from './hardware.js';
+import { optimise } from './optimise.js';
+import { buildReference } from './reference.js';
+import { proveVerilog } from './verilog-proof.js';
+
+export interface Core extends Hardware {
+  readonly reference: Program;
+  readonly optimised: Program;
+  readonly verilog: string;
+  readonly top: TopInterface;
+  readonly legend: Legend;
+}
+
+export async function buildCore(lowered: Program, context: Context, setting: Setting): Promise<Core> {
+  const reference = await buildReference(lowered, context);
+  const optimised = await optimise(reference, context);
+  const hardware = await buildHardware(optimised, context);
+  const emitted = emitVerilog(optimised, hardware.modules, context.goals, setting);
+  if (context.options.validateRtl) await proveVerilog(hardware.bound, emitted.verilog, emitted.legend, context);
+  return { reference, optimised, ...hardware, ...emitted };
+}
