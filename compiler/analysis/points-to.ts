@@ -5,13 +5,12 @@
  *
  * Each instruction is a rule that reads some nodes and widens others. It runs again when a node that it read grows.
  */
-import { holdsPointer } from '../ir/data-type.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
 import type { Call, Compute, IndirectCall, Instruction, Load, Store } from '../ir/instruction.js';
 import { type MemoryObject, OUTSIDE } from '../ir/memory-object.js';
 import { isConstant, type Operand } from '../ir/operand.js';
 import { OPERATORS } from '../ir/operators.js';
-import { outsidePointersIn } from '../ir/outside-pointers.js';
+import { mayPointOutside, outsidePointersIn } from '../ir/outside-pointers.js';
 import type { Program, SsaFunction, Terminator } from '../ir/program.js';
 import { blockNamed, edgesOf, findFunction, functionNamed, instructionsOf, valuesOf } from '../ir/traverse.js';
 import { type CallWidths, callWidthsOf } from '../ir/verifier.js';
@@ -119,8 +118,10 @@ class Solver {
     const fn = functionNamed(this.program, this.program.top);
     const top = this.instantiate(fn);
     fn.parameters.forEach(({ name }, position) => {
-      const type = fn.signature.parameters.at(position)?.type;
-      this.widen(lookup(top.values, name), join(PLAIN, type && holdsPointer(type) ? pointingInto([OUTSIDE]) : NOTHING));
+      this.widen(
+        lookup(top.values, name),
+        join(PLAIN, mayPointOutside(fn, position) ? pointingInto([OUTSIDE]) : NOTHING),
+      );
     });
     this.drain(this.pending);
     this.drain(this.pendingCalls, () => this.drain(this.pending));

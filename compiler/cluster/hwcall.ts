@@ -69,7 +69,9 @@ export function extractAccelerator(whole: Program, top: string, sharing: Sharing
       instructions: block.instructions.map(rewrite),
       terminator: mapTerminatorOperands(block.terminator, operand),
     }));
-    functions.set(name, { ...rewritten, locals: fn.locals.filter((local) => !sharing.objects.has(local)) });
+    const isUnmarked = sharing.functions.has(name) && !fn.attributes.includes('hwcall');
+    const attributes = isUnmarked ? ([...fn.attributes, 'hwcall'] as const) : fn.attributes;
+    functions.set(name, { ...rewritten, attributes, locals: fn.locals.filter((local) => !sharing.objects.has(local)) });
   }
   const program = {
     top,

@@ -1,6 +1,13 @@
 import { readBytes } from '../support/bits.js';
 import { type DataType, holdsPointer, sizeOf } from './data-type.js';
 import type { MemoryObject } from './memory-object.js';
+import type { SsaFunction } from './program.js';
+
+/** For a parameter of the top function. The callers of an accelerator are C, which may pass an address as any type. */
+export function mayPointOutside({ signature, attributes }: SsaFunction, position: number): boolean {
+  const type = signature.parameters.at(position)?.type;
+  return attributes.includes('hwcall') || (type !== undefined && holdsPointer(type));
+}
 
 /**
  * The offsets at which an object may hold a pointer to outside memory before any code has run: where the

@@ -112,7 +112,9 @@ function checkFunction(whole: Program, fn: SsaFunction, program: Program, remote
   const old = findFunction(whole, fn.name);
   demand(old?.blocks.length === fn.blocks.length, fault);
   const locals = old.locals.filter((local) => program.objects.some(({ name }) => name === local));
-  demandSame(fn, { ...old, locals, blocks: fn.blocks }, fault);
+  demandSame(fn, { ...old, locals, blocks: fn.blocks, attributes: fn.attributes }, fault);
+  // The mark makes the points-to claims allow for an address in any parameter.
+  demand(!remote.has(fn.name) || fn.attributes.includes('hwcall'), `@${fn.name} is not marked as an accelerator`);
 
   const operand = (from: Operand): Operand =>
     from.kind === 'symbol' && remote.has(from.name) ? addressOf(entryOf(from.name)) : from;

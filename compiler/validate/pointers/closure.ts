@@ -2,12 +2,11 @@
  * Checks that the claims of a points-to analysis are closed under the rules of provenance: they hold at the start,
  * and no instruction can break them. By induction they then hold in every run.
  */
-import { holdsPointer } from '../../ir/data-type.js';
 import type { Call, Compute, IndirectCall, Instruction, Load, Store } from '../../ir/instruction.js';
 import { OUTSIDE } from '../../ir/memory-object.js';
 import { isConstant, type Operand } from '../../ir/operand.js';
 import { OPERATORS } from '../../ir/operators.js';
-import { outsidePointersIn } from '../../ir/outside-pointers.js';
+import { mayPointOutside, outsidePointersIn } from '../../ir/outside-pointers.js';
 import type { Program, SsaFunction } from '../../ir/program.js';
 import { blockNamed, edgesOf, findFunction, functionNamed, instructionsOf } from '../../ir/traverse.js';
 import { type CallWidths, callWidthsOf } from '../../ir/verifier.js';
@@ -97,13 +96,11 @@ export class Claims {
   private checkStart(): void {
     const { top } = this.pointsTo;
     demand(top.function === this.program.top, 'the claims are about another top function');
-    const { parameters, signature } = functionNamed(this.program, top.function);
-    parameters.forEach((parameter, position) => {
-      const type = signature.parameters.at(position)?.type;
+    const fn = functionNamed(this.program, top.function);
+    fn.parameters.forEach((parameter, position) => {
       const claim = this.of(parameter, top);
-      const reachesOutside = type !== undefined && holdsPointer(type);
       demand(
-        claim.plain && (!reachesOutside || covers(claim, FROM_OUTSIDE)),
+        claim.plain && (!mayPointOutside(fn, position) || covers(claim, FROM_OUTSIDE)),
         `the claim on %${parameter.name} is too narrow`,
       );
     });
