@@ -12,7 +12,7 @@ import { writeOutputs } from './write-outputs.js';
 
 /** Writes nothing unless a flag asks for a file. Returns a line for the user on what was written. */
 export async function writeDesign(design: Design, flags: CompileFlags, session: Session): Promise<string[]> {
-  if (flags.output === undefined && !flags.dumpAfter && !flags.dependencies) return [];
+  if (flags.output === undefined && !flags.dumpAfter && !flags.dumpProofs && !flags.dependencies) return [];
   const { renderReport } = await import('../report/html.js');
   const { verilog, header, report, dumps } = design;
   const folder = flags.output ?? DEFAULT_OUTPUT_FOLDER;
@@ -30,7 +30,7 @@ export async function writeDesign(design: Design, flags: CompileFlags, session: 
   const dumpFiles = dumps.map(({ fileName, text }) => ({ path: inFolder(fileName), text }));
   writeOutputs([...outputs, ...dumpFiles], session.inputs);
   const names = outputs.map((output) => output.path);
-  return [`Wrote ${[...names, ...(dumps.length > 0 ? [plural(dumps.length, 'IR dump')] : [])].join(', ')}`];
+  return [`Wrote ${[...names, ...(dumps.length > 0 ? [plural(dumps.length, 'dump')] : [])].join(', ')}`];
 }
 
 export function describeProof({ top, proved, provedTo, validation, assumptions, wishbone }: Report): string {

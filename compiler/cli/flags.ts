@@ -30,6 +30,7 @@ export interface CompileFlags extends SourceFlags, Omit<Goals, 'optimization'> {
   readonly validate: boolean;
   readonly validateRtl?: true;
   readonly dumpAfter?: readonly string[];
+  readonly dumpProofs?: boolean;
   readonly output?: string;
   readonly dependencies?: true;
 }
@@ -158,6 +159,7 @@ function outputFlags(defaultFolder: string): Option[] {
       nonEmpty,
     ),
     dumpFlag(),
+    new Option('--dump-proofs', 'write the obligations of each proof, as SMT-LIB, into the output folder'),
     dependencies,
   ];
 }
@@ -206,7 +208,7 @@ export function sourceOptions({ top, I, D, stackDepth }: Partial<SourceFlags>): 
 }
 
 export function compileOptions(flags: CompileFlags): CompileOptions & Goals {
-  const { O, clockPeriod, target, validate, validateRtl, dumpAfter } = flags;
+  const { O, clockPeriod, target, validate, validateRtl, dumpAfter, dumpProofs } = flags;
   return {
     ...sourceOptions(flags),
     interface: flags.interface,
@@ -217,6 +219,7 @@ export function compileOptions(flags: CompileFlags): CompileOptions & Goals {
     validate,
     validateRtl,
     dumpAfter,
+    dumpProofs,
   };
 }
 

@@ -14,6 +14,7 @@ export interface Context {
 }
 
 export function createContext(options: CompileOptions): Context {
+  const history = new History(options.dumpAfter);
   return {
     options,
     goals: {
@@ -22,7 +23,7 @@ export function createContext(options: CompileOptions): Context {
       target: options.target ?? DEFAULT_GOALS.target,
     },
     warn: (warning) => options.warn?.(warning),
-    ledger: new Ledger(options),
-    history: new History(options.dumpAfter),
+    ledger: new Ledger(options, history),
+    history,
   };
 }

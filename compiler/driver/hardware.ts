@@ -4,10 +4,10 @@ import { bindFunction } from '../bind/bind.js';
 import { viewModule } from '../bind/view.js';
 import type { Fsmd, System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
+import { printSystem } from '../fsmd/text/printer.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program } from '../ir/program.js';
 import { scheduleFunction } from '../schedule/schedule.js';
-import { validateFunction } from '../validate/index.js';
 import type { Context } from './context.js';
 
 export interface Hardware {
@@ -52,8 +52,9 @@ async function refine<Input, Product>(
       const { product, machine, hints } = attempt(input, effort);
       const before = system;
       const after = { ...before, machines: before.machines.map((old) => (old.name === machine.name ? machine : old)) };
-      const step = { pass, function: machine.name, ifUnproved: effort === 'best' ? 'retry' : 'keep' } as const;
-      if (!(await ledger.admits(step, () => validateFunction(before, after, machine.name, hints)))) continue;
+      const sides = (): string[] => [before, after].map(printSystem);
+      const step = { pass, function: machine.name, sides, ifUnproved: effort === 'best' ? 'retry' : 'keep' } as const;
+      if (!(await ledger.admitsChange(step, () => [before, after], hints))) continue;
       products.push(product);
       system = after;
       break;

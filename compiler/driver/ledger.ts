@@ -1,23 +1,49 @@
 /** Has each step proved, decides whether it stays, and keeps the record. */
+import type { System } from '../fsmd/fsmd.js';
+import type { Hints } from '../fsmd/hints.js';
+import { FORMAT_NAME } from '../ir/text/tokens.js';
+import { obligationsOf, validateFunction } from '../validate/index.js';
 import type { Verdict } from '../validate/verdict.js';
 import type { CompileOptions } from './options.js';
 import type { StepRecord } from './report.js';
+import type { Dump, History } from './stages.js';
 
 export interface Step {
   readonly pass: string;
   readonly function: string;
   /** What happens without a proof: the step is dropped, done again in its plainest form, or kept all the same. */
   readonly ifUnproved: 'roll-back' | 'retry' | 'keep';
+  /** The design before and after, as text, for a reproducer. */
+  readonly sides?: () => readonly string[];
 }
 
 export class Ledger {
   readonly records: StepRecord[] = [];
   proofMilliseconds = 0;
 
-  constructor(private readonly options: CompileOptions) {}
+  constructor(
+    private readonly options: CompileOptions,
+    private readonly history: History,
+  ) {}
 
   get proved(): boolean {
     return this.options.validate !== false && this.records.every((step) => !step.applied || step.verdict === 'proved');
+  }
+
+  /** As `admits`, for a step that changed the one function that it names. */
+  admitsChange(step: Step, systems: () => readonly [before: System, after: System], hints?: Hints): Promise<boolean> {
+    return this.admits(step, async () => {
+      const [before, after] = systems();
+      const outcome = await validateFunction(before, after, step.function, hints);
+      if (outcome.verdict === 'proved' && this.options.dumpProofs)
+        this.history.dumpProof(
+          before.top,
+          step.pass,
+          step.function,
+          obligationsOf(before, after, step.function, hints),
+        );
+      return outcome;
+    });
   }
 
   /** Whether the step is to be applied. */
@@ -38,8 +64,27 @@ export class Ledger {
     };
     this.records.push(record);
     this.options.onProgress?.({ kind: 'step', step: record });
+    if (outcome.verdict === 'refuted' && step.sides)
+      this.options.onProgress?.({ kind: 'refuted', dumps: this.dumpsOf(step, step.sides()) });
     this.warnOf(record);
     return record.applied;
+  }
+
+  /** An optional step that failed in hwcc's own code. The design can do without it. */
+  recordCrash(pass: string, name: string, { message }: Error): void {
+    this.records.push({ pass, function: name, verdict: 'unknown', applied: false, optional: true, reason: message });
+    this.options.warn?.({
+      severity: 'warning',
+      message: `a fault in hwcc: ${pass} failed on '${name}' (${message})`,
+      advice: 'the step was left out; please report this with your C',
+    });
+  }
+
+  private dumpsOf({ pass }: Step, texts: readonly string[]): Dump[] {
+    return texts.map((text, side) => ({
+      fileName: `${this.records.length}-${pass}.${['before', 'after'][side]}.${text.startsWith(FORMAT_NAME) ? 'ir' : 'txt'}`,
+      text,
+    }));
   }
 
   private warnOf({ pass, function: name, verdict, applied, reason }: StepRecord): void {

@@ -2,12 +2,14 @@
 import { calleesFirst } from '../analysis/call-graph.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program } from '../ir/program.js';
+import { printProgram } from '../ir/text/printer.js';
 import { functionNamed, withFunction } from '../ir/traverse.js';
 import { verifyFunction } from '../ir/verifier.js';
 import { allocateMemory } from '../memory/allocate.js';
 import type { FunctionPass, ProgramPass } from '../passes/pass.js';
 import { optimisationPhases } from '../passes/pipeline.js';
-import { validateFunction, validateSystem } from '../validate/index.js';
+import { InputError } from '../support/diagnostics.js';
+import { validateSystem } from '../validate/index.js';
 import type { Context } from './context.js';
 import type { Step } from './ledger.js';
 
@@ -32,7 +34,12 @@ async function optimiseFunction(
   let program = input;
   for (const pass of passes) {
     if (lastSeen.get(pass) === program) continue;
-    program = await runOnFunction(pass, program, name, 'roll-back', context);
+    try {
+      program = await runOnFunction(pass, program, name, 'roll-back', context);
+    } catch (error) {
+      if (!(error instanceof Error) || error instanceof InputError) throw error;
+      context.ledger.recordCrash(pass.name, name, error);
+    }
     lastSeen.set(pass, program);
   }
   return program;
@@ -51,10 +58,16 @@ async function runOnFunction(
     const objects = newObjects.length > 0 ? [...before.objects, ...newObjects] : before.objects;
     const after = { ...withFunction(before, fn), objects };
     verifyFunction(fn, after);
-    const prove = (): ReturnType<typeof validateFunction> =>
-      validateFunction(viewProgram(before), viewProgram(after), name, hints);
-    if (await ledger.admits({ pass: pass.name, function: name, ifUnproved }, prove)) {
-      history.recordProgram(pass.name, after, name);
+
+    const sides = (): string[] => [before, after].map(printProgram);
+    if (
+      await ledger.admitsChange(
+        { pass: pass.name, function: name, ifUnproved, sides },
+        () => [viewProgram(before), viewProgram(after)],
+        hints,
+      )
+    ) {
+      history.recordProgram(pass.name, after, name, hints);
       return after;
     }
   }

@@ -33,6 +33,8 @@ export interface CompileOptions extends SourceOptions, Partial<Goals> {
   readonly validateRtl?: boolean;
   /** Names of passes, or `all`. */
   readonly dumpAfter?: readonly string[];
+  /** Also dump the obligations of each proof, as SMT-LIB. */
+  readonly dumpProofs?: boolean;
   readonly onProgress?: (progress: Progress) => void;
 }
 

@@ -1,5 +1,7 @@
 /** The design after each step, kept so that a wrong result can be pinned to the step that brought it. */
 import type { System } from '../fsmd/fsmd.js';
+import type { Hints } from '../fsmd/hints.js';
+import { printSystem } from '../fsmd/text/printer.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program } from '../ir/program.js';
 import { printProgram } from '../ir/text/printer.js';
@@ -11,6 +13,7 @@ export interface Stage {
   /** Absent from the schedule on. */
   readonly program?: Program;
   readonly system: () => System;
+  readonly hints?: Hints;
 }
 
 export interface Dump {
@@ -24,19 +27,32 @@ export class History {
 
   constructor(private readonly dumpAfter: readonly string[] = []) {}
 
-  recordProgram(pass: string, program: Program, name?: string): void {
-    this.stages.push({ pass, function: name, program, system: () => viewProgram(program) });
+  recordProgram(pass: string, program: Program, name?: string, hints?: Hints): void {
+    this.stages.push({ pass, function: name, program, system: () => viewProgram(program), hints });
     this.dump(pass, program, name);
   }
 
   recordSystem(pass: string, system: System): void {
     this.stages.push({ pass, system: () => system });
+    if (this.isAskedFor(pass))
+      this.dumps.push({ fileName: `${this.stemFor(system.top, pass)}.txt`, text: printSystem(system) });
   }
 
   /** Prints the program, if the user asked to see it after this pass. */
   dump(pass: string, program: Program, name?: string): void {
-    if (!this.dumpAfter.includes(pass) && !this.dumpAfter.includes('all')) return;
-    const parts = [String(this.dumps.length).padStart(3, '0'), pass, ...(name ? [name] : [])];
-    this.dumps.push({ fileName: `${program.top}.${parts.join('-')}.ir`, text: printProgram(program) });
+    if (this.isAskedFor(pass))
+      this.dumps.push({ fileName: `${this.stemFor(program.top, pass, name)}.ir`, text: printProgram(program) });
+  }
+
+  dumpProof(top: string, pass: string, name: string, obligations: string): void {
+    this.dumps.push({ fileName: `${this.stemFor(top, pass, name)}.smt2`, text: obligations });
+  }
+
+  private isAskedFor(pass: string): boolean {
+    return this.dumpAfter.includes(pass) || this.dumpAfter.includes('all');
+  }
+
+  private stemFor(top: string, pass: string, name?: string): string {
+    return `${top}.${[String(this.dumps.length).padStart(3, '0'), pass, ...(name ? [name] : [])].join('-')}`;
   }
 }

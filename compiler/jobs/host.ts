@@ -15,6 +15,8 @@ import type { JobName, JobRequest, JobResult } from './worker.js';
 const ENTRY = new URL(import.meta.url.endsWith('.ts') ? 'worker-from-source.js' : 'worker.js', import.meta.url);
 /** Only the pages of the stack that are touched cost memory. */
 const STACK_MEGABYTES = 512;
+/** Most terms and instructions die young, if they are given the time. */
+const NURSERY_MEGABYTES = 64;
 const JOBS_WITH_TOOLS: readonly JobName[] = ['simulate', 'synthesize'];
 
 export async function perform<Name extends JobName>(
@@ -36,7 +38,7 @@ export async function perform<Name extends JobName>(
         workerData: { name, request },
         env: { ...process.env, ...(scratch && { TMPDIR: scratch }) },
         execArgv: [],
-        resourceLimits: { stackSizeMb: STACK_MEGABYTES },
+        resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
       });
       worker.on('message', (message: WorkerMessage<JobResult<Name>>) => {
         if (message.kind === 'done') resolve(message.result);

@@ -34,11 +34,16 @@ export function checkFrame(before: System, after: System, machines: Both<Fsmd>, 
 /** All that the top function can reach, and all that the host can, is still there and unchanged. */
 export function checkRemovals(before: System, after: System): void {
   const [old, fresh] = [effectsOf(before), effectsOf(after)];
-  const { callees, touched } = old.ofCall(before.top);
+  const { callees, touched } = fresh.ofCall(after.top);
+  const withoutLostLocals = (machine?: Fsmd): Fsmd | undefined =>
+    machine && { ...machine, locals: machine.locals.filter((local) => fresh.objects.has(local)) };
   insist(before.top === after.top, 'the top');
   insist(fresh.machines.size === after.machines.length && fresh.objects.size === after.objects.length, 'a name');
   for (const name of [before.top, ...callees])
-    insist(isDeepStrictEqual(old.machines.get(name), fresh.machines.get(name)), `the function '${name}'`);
+    insist(
+      isDeepStrictEqual(withoutLostLocals(old.machines.get(name)), fresh.machines.get(name)),
+      `the function '${name}'`,
+    );
   for (const object of before.objects) {
     const stays = touched.has(object.name) || object.open === true || fresh.objects.has(object.name);
     insist(!stays || isDeepStrictEqual(object, fresh.objects.get(object.name)), `the object '${object.name}'`);

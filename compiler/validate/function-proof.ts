@@ -21,12 +21,12 @@ import {
   variableSlot,
 } from './execution/slots.js';
 import { Variables, variablesOf } from './execution/variables.js';
-import type { MarkListener } from './execution/walk.js';
 import { type Effort, Prover } from './prover/prover.js';
 import { variablesIn } from './relation/hinted-facts.js';
 import { type CutPoint, Lockstep } from './relation/lockstep.js';
 import type { Both } from './relation/relation.js';
 import { partnerOf, regionsOf } from './relation/pair-cycles.js';
+import { strayingRules } from './relation/straying-rules.js';
 import type { Term } from './terms/term.js';
 import { Terms } from './terms/terms.js';
 import { Unproved } from './unproved.js';
@@ -57,7 +57,7 @@ export function proveFunction(claim: Claim, effort: Effort, journal?: Journal): 
     sides,
     hints,
     prover,
-    claim.isWholeProgram ? markListeners(setting.terms, prover) : undefined,
+    claim.isWholeProgram ? strayingRules(setting.terms, prover) : undefined,
   );
   const regions = regionsOf(sides, hints);
   const walks = lockstep.run(regions, { before: stateOnEntry(sides.before), after: stateOnEntry(sides.after) }, '');
@@ -100,19 +100,6 @@ function settingOf({ machines, effects, isWholeProgram }: Claim, terms: Terms): 
     isWholeProgram ? effects.objects.get(name)?.open : !old.locals.has(name) && !fresh.locals.has(name),
   );
   return { terms, effects, contentsOnEntry, lasting };
-}
-
-function markListeners({ logic, table }: Terms, prover: Prover): Both<MarkListener> {
-  return {
-    before: (_, predicate, guard) => prover.assume(logic.not(predicate), guard),
-    after: ({ variable, location }, predicate, guard) => {
-      if (!prover.areEqual(predicate, table.zero, guard, 'needed'))
-        throw new Unproved(
-          `the second program may write '${variable}' out of bounds, or read it uninitialised`,
-          location,
-        );
-    },
-  };
 }
 
 /** A variable that is read before it is assigned is arbitrary too; namesakes start equal. */

@@ -1,48 +1,100 @@
 /** Translation validation: is the design after a step what it was before? */
 import type { Fsmd, System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
+import { Journal } from './evidence/journal.js';
 import { Effects } from './execution/effects.js';
 import { expandCalls } from './execution/expand-calls.js';
+import { variablesOf } from './execution/variables.js';
 import { checkFrame, checkRemovals } from './frame.js';
 import { type Claim, proveFunction } from './function-proof.js';
 import type { Effort } from './prover/prover.js';
 import { withSolver } from './prover/solver.js';
-import { Unproved } from './unproved.js';
+import { OutOfBudget, Unproved } from './unproved.js';
 import type { Verdict } from './verdict.js';
 
 const QUICK: Effort = {
   thorough: false,
   conjectures: false,
   solverBudget: 1_500_000,
+  mostCaseWork: 15_000,
   mostQueries: 4000,
   mostFailures: 24,
-  mostTimeouts: 4,
+  mostTimeouts: 3,
 };
 const THOROUGH: Effort = {
   thorough: true,
   conjectures: false,
-  solverBudget: 8_000_000,
+  solverBudget: 4_000_000,
+  mostCaseWork: 15_000,
   mostQueries: 1000,
   mostFailures: 16,
-  mostTimeouts: 2,
+  mostTimeouts: 1,
 };
 
-/** For a step that changed the one function `name`, and perhaps gave it new local objects. */
-export function validateFunction(before: System, after: System, name: string, hints: Hints = {}): Promise<Verdict> {
+/**
+ * For a step that changed the one function `name`, and perhaps gave it new local objects. Without a proof, a short
+ * search looks for a run of the whole design that shows the step to be wrong.
+ */
+export async function validateFunction(
+  before: System,
+  after: System,
+  name: string,
+  hints: Hints = {},
+): Promise<Verdict> {
+  const verdict = await proveStep(before, after, name, hints);
+  if (verdict.verdict === 'proved' || !isRunnable(before, after, name)) return verdict;
+  const difference = await (await import('./refutation/step.js')).refuteStep(before, after);
+  return difference === undefined ? verdict : { verdict: 'refuted', reason: difference };
+}
+
+/** The proof alone. `limits` make it one attempt, with a smaller budget. */
+export function proveStep(
+  before: System,
+  after: System,
+  name: string,
+  hints: Hints,
+  limits?: Partial<Effort>,
+): Promise<Verdict> {
   return verdictOf(() => {
     const claim = claimOf(before, after, name, hints);
     try {
-      proveFunction(claim, QUICK);
+      proveFunction(claim, { ...QUICK, ...limits });
     } catch (error) {
-      if (!(error instanceof Unproved)) throw error;
+      if (!(error instanceof Unproved) || error instanceof OutOfBudget || limits) throw error;
       proveFunction(claim, THOROUGH);
     }
   });
 }
 
+/** Every obligation behind a step that was proved, as SMT-LIB. */
+export function obligationsOf(before: System, after: System, name: string, hints: Hints = {}): string {
+  const journalOf = (effort: Effort): Journal => {
+    const journal = new Journal();
+    proveFunction(claimOf(before, after, name, hints), effort, journal);
+    return journal;
+  };
+  try {
+    return journalOf(QUICK).toSmtLib();
+  } catch (error) {
+    if (!(error instanceof Unproved)) throw error;
+    return journalOf(THOROUGH).toSmtLib();
+  }
+}
+
 /** For a step that only removed functions and objects. */
 export function validateSystem(before: System, after: System): Promise<Verdict> {
   return verdictOf(() => checkRemovals(before, after));
+}
+
+/** The interpreter relies on well-formed machines that keep to the old interface. */
+function isRunnable(before: System, after: System, name: string): boolean {
+  try {
+    variablesOf(claimOf(before, after, name, {}).machines.after);
+    return true;
+  } catch (error) {
+    if (error instanceof Unproved) return false;
+    throw error;
+  }
 }
 
 function claimOf(before: System, after: System, name: string, hints: Hints): Claim {

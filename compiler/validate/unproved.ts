@@ -9,3 +9,6 @@ export class Unproved extends Error {
     super(message);
   }
 }
+
+/** A failure that a more thorough attempt would only repeat, more slowly. */
+export class OutOfBudget extends Unproved {}

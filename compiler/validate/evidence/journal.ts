@@ -34,7 +34,7 @@ export class Journal {
       return raw && `(= ${raw} ${at(result, width)})`;
     });
     this.record(terms, 'low', (result, term, bits) =>
-      result === term ? undefined : `(= ((_ zero_extend 1) ${at(term, bits)}) ${at(result, bits + 1)})`,
+      result === term || bits === 0 ? undefined : `(= ((_ zero_extend 1) ${at(term, bits)}) ${at(result, bits + 1)})`,
     );
     this.record(logic, 'ite', (result, condition, a, b) => {
       const width = widest(result, a, b);

@@ -15,13 +15,10 @@ export interface Computation {
 
 /** Sees the walk go by, and may put an equal term in the place of any. */
 export interface Listener {
-  assigned(slot: string, value: Term, guard: Term, computation?: Computation): Term;
-  entered(state: string, arrival: Arrival): Arrival;
-  marked?: MarkListener;
+  assigned?(slot: string, value: Term, guard: Term, computation?: Computation): Term;
+  entered?(state: string, arrival: Arrival): Arrival;
+  marked?(mark: Unset, predicate: Term, guard: Term): void;
 }
-
-/** Told of each `unset` mark, with its predicate. */
-export type MarkListener = (mark: Unset, predicate: Term, guard: Term) => void;
 
 export class Walk {
   private readonly arrivals = new Map<Node, Arrival[]>();
@@ -31,7 +28,7 @@ export class Walk {
     private readonly side: Side,
     readonly region: Region,
     start: Environment,
-    private readonly listener?: Listener,
+    private readonly listeners: readonly Listener[] = [],
   ) {
     this.waiting = region;
     this.deliver(region[0], { guard: side.setting.terms.table.one, environment: new Map(start) });
@@ -89,7 +86,7 @@ export class Walk {
         (rest, condition, way) => logic.ite(condition, lookup(arrivals[way].environment, slot), rest),
         last,
       );
-      environment.set(slot, merged === last ? last : (this.listener?.assigned(slot, merged, guard) ?? merged));
+      environment.set(slot, merged === last ? last : this.announce(slot, merged, guard));
     }
     return { guard, environment };
   }
@@ -97,12 +94,13 @@ export class Walk {
   private execute(node: StateNode): void {
     const merged = this.take(node);
     if (!merged) return;
-    const arrival = this.listener?.entered(node.at, merged) ?? merged;
+    const arrival = this.listeners.reduce((now, listener) => listener.entered?.(node.at, now) ?? now, merged);
     const { guard, environment } = arrival;
     const { actions, next } = node.state;
     for (const action of actions) {
       if (action.kind === 'unset')
-        this.listener?.marked?.(action, this.side.valueOf(action.predicate, environment), guard);
+        for (const listener of this.listeners)
+          listener.marked?.(action, this.side.valueOf(action.predicate, environment), guard);
       const value = this.side.perform(action, environment);
       if (!value || !('result' in action) || !action.result) continue;
       const slot = variableSlot(action.result.name);
@@ -110,10 +108,14 @@ export class Walk {
         action.kind === 'compute'
           ? { action, args: action.args.map((arg) => this.side.valueOf(arg, environment)) }
           : undefined;
-      environment.set(slot, this.listener?.assigned(slot, value, guard, computation) ?? value);
+      environment.set(slot, this.announce(slot, value, guard, computation));
     }
     if (next.kind === 'choice') this.branch(next, node.successors(), arrival);
     else this.finish(next, node.successors()[0], arrival);
+  }
+
+  private announce(slot: string, value: Term, guard: Term, computation?: Computation): Term {
+    return this.listeners.reduce((now, listener) => listener.assigned?.(slot, now, guard, computation) ?? now, value);
   }
 
   private branch({ transitions }: Choice, successors: readonly Node[], { guard, environment }: Arrival): void {

@@ -26,14 +26,16 @@ const MOST_ATOMS_TRIED = 24;
 export class CaseAnalysis {
   private readonly assumed = new Map<string, Map<Term, Term>>();
   private readonly equivalents = new Map<Term, { term: Term; where: Term }>();
-  private budget = 0;
+  /** Work is counted in comparisons of two terms; an analysis gives up when the count reaches the limit. */
+  private work = 0;
+  private limit = 0;
   private lastResort?: LastResort;
 
   constructor(private readonly terms: Terms) {}
 
   /** True only where the terms are equal wherever `care` holds. */
   areEqual(a: Term, b: Term, care: Term, budget: number, lastResort?: LastResort): boolean {
-    this.budget = budget + this.terms.logic.work * LOGIC_COST;
+    this.limit = this.clock + budget;
     this.lastResort = lastResort;
     return this.same(a, b, care);
   }
@@ -47,7 +49,7 @@ export class CaseAnalysis {
         [atom, truth ? table.one : table.zero],
         ...(truth ? solved(atom, table) : []),
       ]);
-    this.budget = budget + this.terms.logic.work * LOGIC_COST;
+    this.limit = this.clock + budget;
     return terms.map((term) => this.terms.low(this.replace(term, replacements), term.width));
   }
 
@@ -71,7 +73,7 @@ export class CaseAnalysis {
       .filter(({ kind }) => kind === 'ite')
       .sort((x, y) => y.depth - x.depth)
       .at(0);
-    this.budget -= choice ? ARM_COST : 1;
+    this.work += choice ? ARM_COST : 1;
     if (this.isSpent) return false;
     if (choice && (choice.depth >= Math.max(a.depth, b.depth) || !contains(choice === a ? b : a, choice)))
       return this.sameByArms(choice, a, b, care);
@@ -140,7 +142,7 @@ export class CaseAnalysis {
     const key = replacements.map(([old, fresh]) => `${old.id}:${fresh.id}`).join();
     const results = obtain(this.assumed, key, () => new Map(replacements));
     const rebuild = (node: Term, args: Term[]): Term => {
-      this.budget -= REBUILD_COST;
+      this.work += REBUILD_COST;
       return this.terms.rebuild(node, args);
     };
     const cannotChange = (node: Term): boolean =>
@@ -151,8 +153,13 @@ export class CaseAnalysis {
     return result;
   }
 
+  /** The work so far, that on conditions included. */
+  get clock(): number {
+    return this.work + this.terms.logic.work * LOGIC_COST;
+  }
+
   private get isSpent(): boolean {
-    return this.budget < this.terms.logic.work * LOGIC_COST;
+    return this.clock > this.limit;
   }
 }
 

@@ -1,8 +1,9 @@
 /** Decides equalities, cheap before dear: identity, samples, case analysis, and then the solver. */
 import type { Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
-import { Unproved } from '../unproved.js';
+import { OutOfBudget } from '../unproved.js';
 import { CaseAnalysis } from './case-analysis.js';
+import { mayHold } from './feasibility.js';
 import { canDiffer } from './queries.js';
 import { Samples } from './samples.js';
 
@@ -19,6 +20,8 @@ export interface Effort {
   readonly conjectures: boolean;
   /** Z3's `rlimit` for an equality that is needed. */
   readonly solverBudget: number;
+  /** For all case analyses together, in comparisons of two terms. */
+  readonly mostCaseWork?: number;
   readonly mostQueries: number;
   /** After so many equalities that the solver did not confirm, it is asked only about those that are needed. */
   readonly mostFailures: number;
@@ -26,6 +29,7 @@ export interface Effort {
   readonly mostTimeouts: number;
 }
 
+const FACTS_TRIED = 32;
 const FACTS_SUBSTITUTED = 2;
 const LIKELY_SHARE = 1 / 5;
 const SPLITS: Readonly<Record<Stake, number>> = { plain: 150, guess: 40, likely: 150, needed: 3000 };
@@ -38,6 +42,7 @@ export class Prover {
   readonly facts: Term[] = [];
   private readonly cases: CaseAnalysis;
   private readonly failures = new Set<string>();
+  private caseWork = 0;
   private queries = 0;
   private unconfirmed = 0;
   private timeouts = 0;
@@ -57,7 +62,10 @@ export class Prover {
     const care = this.terms.logic.and(this.context, guard);
     const key = `${a.id} ${b.id} ${care.id} ${stake} ${this.facts.length} ${this.facts.at(-1)?.id}`;
     if (this.failures.has(key)) return false;
+    if (this.caseWork > (this.effort.mostCaseWork ?? Infinity)) throw new OutOfBudget('the proof needs too many cases');
+    const start = this.cases.clock;
     const equal = this.decide(a, b, guard, care, stake);
+    this.caseWork += this.cases.clock - start;
     if (!equal) this.failures.add(key);
     return equal;
   }
@@ -94,13 +102,19 @@ export class Prover {
     if (sampled === 'differ') return false;
     if (this.cases.areEqual(a, b, care, Math.min(SPLITS[stake], SPLITS.likely))) return true;
     if (stake === 'needed') return this.insist(a, b, guard, care);
-    const promise = Number(stake === 'likely') + Number(sampled === 'agree') + Number(this.effort.thorough);
+    const { thorough, conjectures } = this.effort;
+    const promise = Number(stake === 'likely') + Number(sampled === 'agree') + Number(thorough) + Number(conjectures);
     return stake !== 'plain' && promise >= 2 && this.ask(a, b, care, stake);
   }
 
   /** Everything is tried: more cases, the solver on the whole, and the solver on each case. */
   private insist(first: Term, second: Term, guard: Term, care: Term): boolean {
-    const latest = this.facts.slice(-FACTS_SUBSTITUTED).map((fact) => this.terms.logic.relative(fact, care));
+    const { logic } = this.terms;
+    if (first.width <= 1 && second.width <= 1) {
+      const differing = logic.and(care, logic.xor(first, second));
+      if (this.facts.slice(-FACTS_TRIED).some((fact) => !mayHold(logic.and(differing, fact)))) return true;
+    }
+    const latest = this.facts.slice(-FACTS_SUBSTITUTED).map((fact) => logic.relative(fact, care));
     const [a, b] = this.cases.under([guard, ...latest], [first, second], SPLITS.needed);
     if (this.cases.areEqual(a, b, care, SPLITS.needed)) return true;
     const ask = (x: Term, y: Term, given: Term): boolean => this.ask(x, y, given, 'needed');
@@ -111,7 +125,7 @@ export class Prover {
   private ask(a: Term, b: Term, care: Term, stake: Stake): boolean {
     const { solverBudget, mostQueries, mostTimeouts } = this.effort;
     if (stake !== 'needed' && this.unconfirmed >= this.effort.mostFailures) return false;
-    if (++this.queries > mostQueries) throw new Unproved('the proof needs too many queries');
+    if (++this.queries > mostQueries) throw new OutOfBudget('the proof needs too many queries');
     const budget = stake === 'needed' ? solverBudget : solverBudget * LIKELY_SHARE;
     const answer = canDiffer(
       this.terms.logic,
@@ -119,7 +133,8 @@ export class Prover {
       budget,
       stake === 'needed' && this.effort.thorough,
     );
-    if (answer === 'unknown' && ++this.timeouts > mostTimeouts) throw new Unproved('the solver ran out of its budget');
+    if (answer === 'unknown' && ++this.timeouts > mostTimeouts)
+      throw new OutOfBudget('the solver ran out of its budget');
     if (answer !== 'unsat') this.unconfirmed++;
     return answer === 'unsat';
   }

@@ -23,7 +23,7 @@ interface Word {
 
 export class FixedWords {
   private readonly terms: Terms;
-  private readonly words: readonly Word[];
+  private readonly words: Both<readonly Word[]>;
 
   /** Without `cycles` there are none, and states pass through unchanged. */
   constructor(
@@ -35,14 +35,13 @@ export class FixedWords {
       ? SIDES.flatMap((side) => fixedWordsIn(pair.sides[side], cycles[side], pair.entries[side]))
       : [];
     const distinct = [...new Map(found.map((word) => [word.slot, word])).values()].slice(0, MOST_WORDS);
-    // Where one side never writes the array, neither needs it taken apart.
-    const changes = (array: string): boolean =>
-      pair.members.filter(({ slot }) => slot === array).length === SIDES.length;
-    this.words = distinct.filter(({ array }) => changes(array));
+    this.words = both((side) =>
+      distinct.filter(({ array }) => pair.members.some((member) => member.side === side && member.slot === array)),
+    );
   }
 
   get splitPair(): LoopPair {
-    const added = SIDES.flatMap((side) => this.words.map(({ slot, width }): Member => ({ side, slot, width })));
+    const added = SIDES.flatMap((side) => this.words[side].map(({ slot, width }): Member => ({ side, slot, width })));
     return { ...this.pair, entries: this.split(this.pair.entries), members: [...this.pair.members, ...added] };
   }
 
@@ -66,9 +65,9 @@ export class FixedWords {
     change: (state: Environment, word: Word, original: Environment) => void,
   ): Both<Environment> {
     return both((side) => {
-      if (this.words.length === 0) return states[side];
+      if (this.words[side].length === 0) return states[side];
       const state = new Map(states[side]);
-      for (const word of this.words) change(state, word, states[side]);
+      for (const word of this.words[side]) change(state, word, states[side]);
       return state;
     });
   }

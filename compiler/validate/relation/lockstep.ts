@@ -16,7 +16,7 @@ import {
   isVariableSlot,
   variableSlot,
 } from '../execution/slots.js';
-import { type Listener, type MarkListener, Walk } from '../execution/walk.js';
+import { type Listener, Walk } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
 import { byAge, type Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
@@ -55,21 +55,19 @@ export class Lockstep {
   readonly cutPoints = new Map<string, CutPoint>();
   private readonly terms: Terms;
   private readonly sweep: Sweep;
-  private readonly listeners: Both<Listener>;
+  private readonly listeners: Both<readonly Listener[]>;
   private readonly lessons = new Map<string, Lessons>();
 
   constructor(
     private readonly sides: Both<Side>,
     private readonly hints: Hints,
     private readonly prover: Prover,
-    marks?: Both<MarkListener>,
+    rules?: Both<Listener>,
   ) {
     this.terms = sides.before.setting.terms;
     this.sweep = new Sweep(sides.before, sides.after, prover, !hints.renamesVariables);
-    this.listeners = {
-      before: { ...this.sweep.recorder, marked: marks?.before },
-      after: { ...this.sweep.matcher, marked: marks?.after },
-    };
+    const sweeping = { before: this.sweep.recorder, after: this.sweep.matcher };
+    this.listeners = both((side) => (rules ? [sweeping[side], rules[side]] : [sweeping[side]]));
   }
 
   /** Runs a region of each side up to its sinks. `path` tells this run from those of other regions. */

@@ -1,6 +1,6 @@
 import { bitLength, ones } from '../../support/bits.js';
 import { obtain } from '../../support/collections.js';
-import { Unproved } from '../unproved.js';
+import { OutOfBudget } from '../unproved.js';
 import type { Extent, Shape, Term } from './term.js';
 
 const MOST_TERMS = 3_000_000;
@@ -38,7 +38,7 @@ export class TermTable {
   }
 
   private create(shape: Shape, least: bigint, greatest: bigint, mask: bigint, indexWidth: number): Term {
-    if (this.count >= MOST_TERMS) throw new Unproved('the terms grew too many');
+    if (this.count >= MOST_TERMS) throw new OutOfBudget('the terms grew too many');
     const { kind, args = NONE, numbers = NONE, constant = 0n, bits = 0, name = '' } = shape;
     let depth = 0;
     for (const arg of args) depth = Math.max(depth, arg.depth + 1);
