@@ -153,7 +153,12 @@ export class Links {
     for (const { callee, states } of module.calls) {
       if (isWaitCall(callee)) this.functions.set(callee, this.waitCall(callee));
       const location = module.states.find(({ name }) => name === states[0])?.location;
-      if (!this.functions.has(callee)) throw new InputError(`'${callee}' is declared but never defined`, location);
+      if (!this.functions.has(callee))
+        throw new InputError(
+          `'${callee}' is declared but never defined`,
+          location,
+          'define it, or compile with --interface wishbone to call it over the bus',
+        );
       drive(this.functions.get(callee));
     }
     for (const cell of module.cells) if (cell.kind === 'read') this.word(cell.object, cell.index.value);

@@ -1,3 +1,4 @@
+import type { Signal } from './expressions.js';
 import type { FunctionLinks } from './links.js';
 
 /** What a test bench must know about an emitted design. */
@@ -14,6 +15,8 @@ export interface TopInterface {
   readonly trap?: { readonly reasonSignal: string; readonly codeSignal: string };
   /** Whether the `Mout_…` and `M_…` ports are there. */
   readonly reachesOutside: boolean;
+  /** The inputs of the RAM ports of exported globals. */
+  readonly exportInputs: readonly Signal[];
   /** The ports of each kind of call that leaves the design. Only the core of an accelerator has any. */
   readonly waitCalls: readonly FunctionLinks[];
   /** For each `extern` object, the module parameter that holds its address. */

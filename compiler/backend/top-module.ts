@@ -104,6 +104,7 @@ export function topModuleOf(
     resultWidth: own.result?.width ?? 0,
     trap: links.canTrap ? { reasonSignal: probes[0].name, codeSignal: probes[1].name } : undefined,
     reachesOutside: links.outside !== undefined,
+    exportInputs: exports.flatMap((exported) => exported.ports).filter(({ direction }) => direction === 'input'),
     waitCalls: [...links.waitCalls.values()],
     addressParameters: links.addresses,
     storage: openStorage(links),

@@ -3,7 +3,7 @@
  * the nearest common ancestor of the accelerators that name it: the last one that lies on every chain of calls to them.
  */
 import { type Accelerator, BUS_BYTES, type Cluster, registersOf } from '../ir/cluster.js';
-import { INSIDE_BASE, type MemoryObject } from '../ir/memory-object.js';
+import { INSIDE_BASE, type MemoryObject, USUAL_ALIGNMENT } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
 import { functionNamed } from '../ir/traverse.js';
 import { alignUp, ceilLog2 } from '../support/bits.js';
@@ -11,8 +11,6 @@ import { groupBy } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Extract, Sharing } from './hwcall.js';
 
-/** No object is aligned to more than this, nor to less than two words. */
-const MOST_ALIGNMENT = 64;
 const LARGEST_SPAN = 2 ** 32 - INSIDE_BASE;
 
 export function mapCluster(whole: Program, extracts: readonly Extract[], sharing: Sharing): Cluster {
@@ -62,7 +60,7 @@ function place(program: Program, objects: readonly MemoryObject[], from: number)
   const placed = objects
     .toSorted((a, b) => a.size - b.size)
     .map((object) => {
-      const offset = alignUp(end, Math.min(MOST_ALIGNMENT, 2 ** ceilLog2(Math.max(object.size, 2 * BUS_BYTES))));
+      const offset = alignUp(end, object.alignment ?? USUAL_ALIGNMENT);
       // A pointer just past the end of an object must not equal a pointer to its neighbour.
       end = offset + object.size + 1;
       return { object, offset };

@@ -3,6 +3,7 @@ import { buildCluster, type BuiltCluster } from './cluster.js';
 import { createContext } from './context.js';
 import { buildCore, type Core } from './core.js';
 import { checkDumpRequests } from './dump-requests.js';
+import { warnOfHiddenResults } from './hidden-results.js';
 import type { CompileOptions } from './options.js';
 import { readProgram } from './reference.js';
 import type { Report } from './report.js';
@@ -27,6 +28,7 @@ export async function compileDesign(files: readonly string[], options: CompileOp
     options.interface === 'wishbone'
       ? await buildCluster(lowered, context)
       : await buildCore(lowered, context, { exported: [...new Set(options.exports)] });
+  warnOfHiddenResults(built.reference, context.warn);
   options.onProgress?.({ kind: 'compiled', proofMilliseconds: ledger.proofMilliseconds });
   return {
     stages: history.stages,

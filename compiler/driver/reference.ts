@@ -19,9 +19,10 @@ export async function readReference(files: readonly string[], options: SourceOpt
 
 export async function readProgram(files: readonly string[], { options, warn, history }: Context): Promise<Program> {
   const { top = 'main', exports = [], openGlobals = [] } = options;
-  const program = await readC(files, { ...options, top, warn, ...(exports.length > 0 && { keepGlobals: true }) });
+  const open = [...exports, ...openGlobals];
+  const program = await readC(files, { ...options, top, warn, openGlobals: open });
   for (const name of exports) checkExport(program, name);
-  const lowered = withOpenGlobals(program, [...exports, ...openGlobals]);
+  const lowered = withOpenGlobals(program, open);
   history.dump('lower', lowered);
   return lowered;
 }

@@ -50,6 +50,12 @@ export function sizeOf(type: DataType): number {
   }
 }
 
+/** The size of the scalars that an object is made of; 1 for a record. */
+export function elementSize(type: DataType): number {
+  if (type.kind === 'array') return elementSize(type.element);
+  return type.kind !== 'record' && [2, 4, 8].includes(sizeOf(type)) ? sizeOf(type) : 1;
+}
+
 export function holdsPointer(type: DataType): boolean {
   if (type.kind === 'array') return holdsPointer(type.element);
   return type.kind === 'record' ? type.fields.some((field) => holdsPointer(field.type)) : type.kind === 'pointer';

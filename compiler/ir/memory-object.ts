@@ -13,6 +13,8 @@ export interface MemoryObject {
   readonly type: DataType;
   /** In bytes, as `sizeof` gives it. */
   readonly size: number;
+  /** Present where the C asks for more than `USUAL_ALIGNMENT`. The window is aligned well enough; the bus needs it. */
+  readonly alignment?: number;
   /** `global` has external linkage, `static` has not, and `automatic` belongs to the functions that list it. */
   readonly storage: 'global' | 'static' | 'automatic';
   /** Declared `const`, or a string literal: the C may not write it. */
@@ -35,6 +37,9 @@ export const OUTSIDE = '<outside>';
 
 /** Objects inside the design lie from here to the end of the address space. */
 export const INSIDE_BASE = 0xf000_0000;
+
+/** The most that any type needs, unless an attribute says otherwise. */
+export const USUAL_ALIGNMENT = 8;
 
 /** log2 of the window's size in bytes. */
 export function windowBits(object: MemoryObject): number {

@@ -1,4 +1,5 @@
 /** Gives every function and object its address, and writes the addresses that initialisers hold. */
+import { elementSize } from '../ir/data-type.js';
 import { type MemoryObject, windowBits } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
 import { alignUp, readBytes, writeBytes } from '../support/bits.js';
@@ -19,7 +20,11 @@ export function layOut(program: Program, wordBytes: ReadonlyMap<string, number>,
   const functions = [...program.functions, ...program.externals.filter(({ kind }) => kind === 'function')];
   const functionAddresses = new Map(functions.map(({ name }, position) => [name, base + position * FUNCTION_BYTES]));
   const addresses = new Map(functionAddresses);
-  const sized = program.objects.map((object) => ({ ...object, wordBytes: wordBytes.get(object.name) ?? 1 }));
+  // The host takes whole elements of an open object.
+  const sized = program.objects.map((object) => ({
+    ...object,
+    wordBytes: Math.max(wordBytes.get(object.name) ?? 1, object.open ? elementSize(object.type) : 1),
+  }));
   let next = base + functions.length * FUNCTION_BYTES;
   for (const object of sized.toSorted((a, b) => windowBits(a) - windowBits(b))) {
     const window = 2 ** windowBits(object);

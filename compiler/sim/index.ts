@@ -21,7 +21,9 @@ export async function compileAndSimulate(
   // Hardware does the work of many blocks in a cycle, and the compiler may have done that of a whole loop.
   const stepsToSpare = (DEFAULT_MAX_STEPS / DEFAULT_MAX_CYCLES) * (options.maxCycles ?? DEFAULT_MAX_CYCLES);
   const maxSteps = options.maxSteps ?? Math.max(DEFAULT_MAX_CYCLES, stepsToSpare);
-  const { recording, mismatch } = await recordRun(files, { ...options, maxSteps });
+  // No host writes an exported function pointer here, so the interpreter need not allow for a call over the bus.
+  const exports = options.interface === 'wishbone' ? undefined : options.exports;
+  const { recording, mismatch } = await recordRun(files, { ...options, exports, maxSteps });
   const openGlobals = new Set([
     ...(options.openGlobals ?? []),
     ...recording.calls.flatMap(({ globals }) => [...globals.keys()]),

@@ -6,7 +6,8 @@
 import type { Bit, MappedModule, Port } from './netlist.js';
 
 export function enclosePorts(module: MappedModule): MappedModule {
-  const { clock, ...enclosed } = module.ports;
+  const clockName = 'clock' in module.ports ? 'clock' : 'clk_i';
+  const { [clockName]: clock, ...enclosed } = module.ports;
   const cells = { ...module.cells };
   let lastNet = highestNet(module);
   const addFlipFlop = (input: Bit, output: Bit): void => {
@@ -27,7 +28,7 @@ export function enclosePorts(module: MappedModule): MappedModule {
       } else if (typeof bit === 'number') addFlipFlop(bit, ++lastNet);
     }
   }
-  return { ...module, ports: { clock, $serial: serialInput }, cells };
+  return { ...module, ports: { [clockName]: clock, $serial: serialInput }, cells };
 }
 
 function highestNet({ netnames }: MappedModule): number {

@@ -19,7 +19,7 @@ import {
   registersOf,
 } from '../ir/cluster.js';
 import { type Instruction, mapOperands } from '../ir/instruction.js';
-import { OUTSIDE } from '../ir/memory-object.js';
+import { OUTSIDE, USUAL_ALIGNMENT } from '../ir/memory-object.js';
 import { addressOf, type Operand } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import type { PointsTo } from '../ir/provenance.js';
@@ -83,7 +83,7 @@ function checkAddresses({ span, accelerators }: Cluster): void {
     free = offset + (registersOf(functionNamed(program, program.top)).mailbox + 1) * BUS_BYTES;
     for (const { object, offset: start } of objects) {
       demand(
-        start >= free && start % (2 * BUS_BYTES) === 0,
+        start >= free && (start - offset) % (object.alignment ?? USUAL_ALIGNMENT) === 0,
         `@${object.name} touches its neighbour, or is not aligned`,
       );
       free = start + object.size + 1;

@@ -1,10 +1,13 @@
 // Decomposes a 4x4 matrix into L and U, solves one linear system with them, and inverts the matrix. The solver is
-// called from two functions. By default each has a private copy; with -DSHARED_SOLVER both call one accelerator.
+// called from two functions. By default each has it inlined; with -DSOLVER_MODULES each has a private module for it;
+// with -DSHARED_SOLVER and --interface wishbone both call one accelerator.
 
 #define N 4
 
 #ifdef SHARED_SOLVER
 #define SOLVER __attribute__((hwcall))
+#elif defined SOLVER_MODULES
+#define SOLVER static __attribute__((noinline))
 #else
 #define SOLVER static inline __attribute__((always_inline))
 #endif

@@ -96,13 +96,13 @@ describe('hwcc sim --interface wishbone', () => {
   test('an address may cross as an integer, and leave the cluster', async () => {
     const { returnValue, owners } = await simulate(
       `
-      static int kept[2] = {3, 4};
+      static int kept[2] __attribute__((aligned(128))) = {3, 4};
       ${HWCALL} int peek(unsigned bits) { union { unsigned bits; int *p; } pun = {bits}; return *pun.p; }
-      int *f(int **out) { *out = kept; return kept + peek((unsigned)kept) - 2; }`,
+      int *f(int **out) { *out = kept; return kept + peek((unsigned)kept) - 2 + (unsigned)kept % 128; }`,
       { top: 'f', args: { out: '[null]' } },
     );
     expect(owners.f).toEqual(['kept']);
-    expect(Number(returnValue) % 8).toBe(4);
+    expect(Number(returnValue) % 128).toBe(4);
   });
 
   test("a callee's trap ends the call, and the host sets globals", async () => {
@@ -159,6 +159,16 @@ describe('what cannot be built', () => {
   });
 });
 
+test.each([
+  [[], ["the only results of 'f' go to the private global 'total'"]],
+  [['total'], []],
+])('results that the host cannot see get a warning, with --export %j', async (exports, expected) => {
+  const warnings: string[] = [];
+  const options = { top: 'f', exports, warn: ({ message }) => void warnings.push(message) };
+  await compileCluster('int total; void f(int x) { total += x; }', options);
+  expect(warnings).toEqual(expected);
+});
+
 test('--export gives RAM ports under the minimal interface', async () => {
   const source =
     'int table[4] = {1, 2, 3, 4}; short total; void f(int i) { total += table[i]; ((char *)table)[4 * i + 1] = 1; }';
@@ -184,6 +194,7 @@ test('--export gives RAM ports under the minimal interface', async () => {
       end
     endmodule`;
   expect(await runIcarus(bench + '\n' + verilog)).toBe('3 286 530');
+  await simulate(source, { top: 'f', interface: 'minimal', exports: ['table', 'total'], args: { i: '1' } });
 });
 
 test('the driver makes the accesses that the register map asks for', async () => {

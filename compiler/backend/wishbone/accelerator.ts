@@ -72,14 +72,17 @@ export function wrapperOf(
     ...calls.flatMap((call) => call.connections),
   ];
   const readable = ['control', ...[...parameters, { name: 'result', width: fn.resultWidth }].flatMap(wordsOf)];
+  // Words that are no register repeat others, so that the slave's data are never X.
+  const registerBits = Math.max(1, ceilLog2(readable.length));
+  const repeated = (word: number): string => readable.at(word) ?? readable[word - 2 ** (registerBits - 1)];
   return {
     source: harmless(fn.name),
     base: addressOf(entryOf(fn.name)),
     sizeBits: ceilLog2(accelerator.size),
-    registerBits: Math.max(1, ceilLog2(readable.length)),
+    registerBits,
     registers,
     parameters,
-    readable,
+    readable: range(2 ** registerBits).map(repeated),
     memory: busMemoryOf(accelerator, addressOf),
     calls,
     core,

@@ -1,5 +1,5 @@
 /** Variables that live in memory, and the bytes that static ones start with. */
-import type { MemoryObject } from '../../ir/memory-object.js';
+import { type MemoryObject, USUAL_ALIGNMENT } from '../../ir/memory-object.js';
 import { ceilLog2, ones, readBytes, writeBytes } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
 import { MAX_OBJECT_BYTES } from '../limits.js';
@@ -25,11 +25,13 @@ export function memoryObjectOf(variable: Variable, symbols: Symbols): MemoryObje
   const { storage, type, location } = variable;
   const contents =
     storage === 'automatic' ? { initial: new Uint8Array(), relocations: [] } : contentsOf(variable, symbols);
+  const alignment = wantedAlignment(variable);
   return {
     name: symbols.nameOf(variable),
     type: nonEmptyDataType(type),
     // The initialiser of a flexible array member reaches beyond `sizeof`.
     size: Math.max(1, sizeOf(type), contents.initial.length, sizeForAlignment(variable)),
+    ...(alignment > USUAL_ALIGNMENT && { alignment }),
     storage: storage === 'external' ? 'global' : storage,
     readOnly: storage !== 'automatic' && isReadOnly(variable),
     ...contents,
@@ -39,10 +41,14 @@ export function memoryObjectOf(variable: Variable, symbols: Symbols): MemoryObje
   };
 }
 
+function wantedAlignment({ type, alignment = 0 }: Variable): number {
+  return Math.min(MAX_OBJECT_BYTES, Math.max(alignment, alignmentOf(type)));
+}
+
 /** An object is aligned to its size, rounded up to a power of two; so one that must be aligned further grows. */
-function sizeForAlignment({ type, alignment = 0, addressTaken }: Variable): number {
-  const wanted = Math.min(MAX_OBJECT_BYTES, Math.max(alignment, alignmentOf(type)));
-  return addressTaken && wanted > 2 ** ceilLog2(sizeOf(type)) ? wanted : 0;
+function sizeForAlignment(variable: Variable): number {
+  const wanted = wantedAlignment(variable);
+  return variable.addressTaken && wanted > 2 ** ceilLog2(sizeOf(variable.type)) ? wanted : 0;
 }
 
 function contentsOf({ initializer = [] }: Variable, symbols: Symbols): Pick<MemoryObject, 'initial' | 'relocations'> {

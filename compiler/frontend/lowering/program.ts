@@ -21,6 +21,8 @@ export interface LoweringOptions {
   readonly extraRoots?: readonly string[];
   /** Keeps every global that is not `static`, used or not. */
   readonly keepGlobals?: boolean;
+  /** Keeps those of these names. */
+  readonly openGlobals?: readonly string[];
   /** Makes a function without a definition an external one, not an error. */
   readonly allowUndefined?: boolean;
   readonly warn: Warn;
@@ -38,7 +40,8 @@ export function lowerProgram(linker: Linker, options: LoweringOptions): Program 
   );
   const reached = new Map<string, SourceLocation | undefined>();
   const reach = (name: string, use?: SourceLocation): void => void reached.set(name, reached.get(name) ?? use);
-  for (const entity of [...roots, ...(options.keepGlobals ? globals : [])]) reach(symbols.nameOf(entity));
+  const kept = globals.filter(({ name }) => options.keepGlobals === true || options.openGlobals?.includes(name));
+  for (const entity of [...roots, ...kept]) reach(symbols.nameOf(entity));
 
   const [functions, objects, externals]: [SsaFunction[], MemoryObject[], External[]] = [[], [], []];
   let nextAddress = EXTERN_BASE;

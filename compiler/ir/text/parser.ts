@@ -5,7 +5,7 @@
 import { writeBytes } from '../../support/bits.js';
 import { byName } from '../../support/collections.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
-import { type DataType, sizeOf } from '../data-type.js';
+import { type DataType, elementSize, sizeOf } from '../data-type.js';
 import { type Instruction, resultOf } from '../instruction.js';
 import type { MemoryObject } from '../memory-object.js';
 import { value, type Value } from '../operand.js';
@@ -13,7 +13,7 @@ import type { Block, External, FunctionAttribute, Program, SsaFunction, Terminat
 import { callWidthsOf, VerificationError, verifyProgram } from '../verifier.js';
 import { bitsOf, type Definition, InstructionParser, type Scope } from './parse-instruction.js';
 import { FORMAT_NAME, FORMAT_VERSION, type Line, readLines } from './tokens.js';
-import { elementSize, parseSignature, parseSizedType, parseType, typeOfWidth } from './types.js';
+import { parseSignature, parseSizedType, parseType, typeOfWidth } from './types.js';
 
 type Header = Omit<SsaFunction, 'blocks'>;
 
@@ -97,13 +97,27 @@ function parseObject(line: Line, storage: MemoryObject['storage']): MemoryObject
   const name = line.name('symbol');
   const givenType = line.accept(':') ? parseType(line) : undefined;
   const size = line.accept('size') ? line.count() : sizeOf(givenType ?? typeOfWidth(32));
+  const aligned = line.accept('align') && { alignment: line.count() };
   const givenWord = line.accept('word') ? line.count() : undefined;
   const type = givenType ?? wordsOf(size, givenWord ?? (size % 4 === 0 ? 4 : 1));
   const address = line.accept('at') ? line.count() : 0;
   const initial = line.accept('=') ? parseContents(line, type) : new Uint8Array();
   const relocations = line.accept('relocations') ? line.list('[]', () => parseRelocation(line)) : [];
   const wordBytes = givenWord ?? elementSize(type);
-  return { name, type, size, storage, readOnly, initial, relocations, address, wordBytes, ...open, ...line.location() };
+  return {
+    name,
+    type,
+    size,
+    storage,
+    readOnly,
+    initial,
+    relocations,
+    address,
+    wordBytes,
+    ...aligned,
+    ...open,
+    ...line.location(),
+  };
 }
 
 function wordsOf(size: number, wordBytes: number): DataType {

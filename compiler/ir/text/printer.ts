@@ -12,7 +12,7 @@
 import { readBytes, signed } from '../../support/bits.js';
 import { range } from '../../support/collections.js';
 import type { SourceLocation } from '../../support/diagnostics.js';
-import { type DataType, sizeOf } from '../data-type.js';
+import { type DataType, elementSize, sizeOf } from '../data-type.js';
 import { type Compute, type Instruction, resultOf } from '../instruction.js';
 import { type MemoryObject, OUTSIDE } from '../memory-object.js';
 import { isConstant, type Operand, type Value } from '../operand.js';
@@ -20,7 +20,7 @@ import { OPERATORS } from '../operators.js';
 import type { FormatPiece } from '../print-format.js';
 import type { Block, Edge, External, Program, SsaFunction, Terminator } from '../program.js';
 import { FORMAT_NAME, FORMAT_VERSION, spellLabel, spellName } from './tokens.js';
-import { elementSize, printResult, printSignature, printType, typeOfWidth } from './types.js';
+import { printResult, printSignature, printType, typeOfWidth } from './types.js';
 
 export function printProgram(program: Program): string {
   const sections = [
@@ -208,6 +208,7 @@ function printObject(object: MemoryObject): string {
     object.open && 'open',
     `${symbol(object.name)}: ${printType(object.type)}`,
     object.size !== sizeOf(object.type) && `size ${object.size}`,
+    object.alignment !== undefined && `align ${object.alignment}`,
     object.wordBytes !== elementSize(object.type) && `word ${object.wordBytes}`,
     object.address !== 0 && `at 0x${object.address.toString(16)}`,
     object.initial.length > 0 && `= ${printContents(object)}`,

@@ -42,12 +42,6 @@ export function typeOfWidth(width: number): DataType {
   return width === 0 ? { kind: 'void' } : { kind: 'integer', size: Math.ceil(width / 8), signed: true };
 }
 
-/** The size of the scalars that an object is made of; 1 for a record. */
-export function elementSize(type: DataType): number {
-  if (type.kind === 'array') return elementSize(type.element);
-  return type.kind !== 'record' && [2, 4, 8].includes(sizeOf(type)) ? sizeOf(type) : 1;
-}
-
 const SCALAR = /^([iuf])([1-9]\d{0,6})$/;
 
 /** A type, and the width of its values. They part only for an `iN` whose N is no multiple of 8. */
