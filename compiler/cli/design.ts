@@ -42,7 +42,7 @@ export function describeProof({ top, proved, provedTo, validation, assumptions, 
   }
   const dropped = validation.length - applied.length;
   return [
-    `${top} is ${paint('green', 'proved')} down to the ${provedTo}, in ${plural(applied.length, 'step')}`,
+    `${top} is ${paint('green', 'proved')} down to the ${provedTo === 'verilog' ? 'Verilog' : provedTo}, in ${plural(applied.length, 'step')}`,
     ...(dropped > 0 ? [`${dropped} more had no proof and ${dropped === 1 ? 'was' : 'were'} left out`] : []),
     ...(wishbone ? ['the bus logic around the cores is tested, not proved'] : []),
     ...assumptions.map((assumption) => `assuming ${assumption}`),

@@ -98,10 +98,15 @@ export function blockOf(file: string, instance: string, cell: Cell): Block {
 /** The text less its blocks, each of which must be there as the library has it, but for the names of the modules. */
 export function withoutBlocks(verilog: string, library: ReadonlyMap<string, string>): string {
   recognise(new Set(library.values()).size === library.size, 'two blocks of one name');
+  const nameOf = (file: string): string => {
+    const name = library.get(file);
+    recognise(name !== undefined, `a block that lacks its ${file}`);
+    return name;
+  };
   let rest = verilog;
   for (const file of library.keys()) {
     const source = readFileSync(packageFile(`runtime-ip/rtl/${file}.v`), 'utf8').trim();
-    const text = source.replaceAll(/\bhwcc_(\w+)/g, (name, used: string) => library.get(used) ?? name);
+    const text = source.replaceAll(/\bhwcc_(\w+)/g, (_, used: string) => nameOf(used));
     recognise(rest.includes(text), `a ${file} that is not the library's`);
     rest = rest.replace(text, '');
   }

@@ -18,6 +18,7 @@ import { readVerilog } from './yosys.js';
 const EFFORT: Effort = {
   thorough: true,
   conjectures: false,
+  mostFailures: 0,
   solverBudget: 8_000_000,
   mostQueries: 100_000,
   mostTimeouts: 2,
