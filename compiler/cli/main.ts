@@ -3,6 +3,7 @@
 import { Command, CommanderError } from 'commander';
 import type { ExitStatus } from './exit-status.js';
 import {
+  addCheckFlags,
   addCompileFlags,
   addRunFlags,
   addSimFlags,
@@ -10,7 +11,7 @@ import {
   jsonFlag,
   normaliseArguments,
 } from './flags.js';
-import type { CompileFlags, RunFlags, SimFlags } from './flags.js';
+import type { CheckFlags, CompileFlags, RunFlags, SimFlags } from './flags.js';
 import type { Session } from './session.js';
 import { version } from './version.js';
 
@@ -81,6 +82,17 @@ addRunFlags(
   ),
 ).action((files: string[], flags: RunFlags) =>
   inSession(async (session) => (await import('./run.js')).runCommand(files, flags, session)),
+);
+
+addCheckFlags(
+  program
+    .command('check')
+    .description('are two C files, IR dumps or .fsmd files equivalent?')
+    .argument('<before>', 'the original')
+    .argument('<after>', 'the rewrite')
+    .addHelpText('after', examples('check fir.c fir-tuned.c --top fir', 'check source.fsmd scheduled.fsmd --relation')),
+).action((before: string, after: string, flags: CheckFlags) =>
+  inSession(async (session) => (await import('./check.js')).checkCommand([before, after], flags, session)),
 );
 
 addCompileFlags(

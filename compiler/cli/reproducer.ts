@@ -2,10 +2,11 @@
 import { copyFileSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import type { Dump } from '../driver/stages.js';
 import { version } from './version.js';
 
 /** Returns advice that names the folder, or that gives the command alone where nothing can be saved. */
-export function saveReproducer(evidence: string, inputs: Iterable<string>): string {
+export function saveReproducer(evidence: string, inputs: Iterable<string>, dumps: readonly Dump[] = []): string {
   const command = ['hwcc', ...process.argv.slice(2)].map(quoteForShell).join(' ');
   try {
     const folder = mkdtempSync(path.join(tmpdir(), 'hwcc-fault-'));
@@ -23,6 +24,7 @@ export function saveReproducer(evidence: string, inputs: Iterable<string>): stri
       evidence,
     ];
     writeFileSync(path.join(folder, 'fault.txt'), `${lines.join('\n\n')}\n`);
+    for (const { fileName, text } of dumps) writeFileSync(path.join(folder, fileName), text);
     return `please report this with ${folder}, which holds the command, the details and a copy of your input`;
   } catch {
     return `please report this with your input and the command: ${command}`;

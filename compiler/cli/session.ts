@@ -2,6 +2,7 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import type { StepRecord } from '../driver/report.js';
+import type { Dump } from '../driver/stages.js';
 import { perform } from '../jobs/host.js';
 import { failureOf, type JobEvent } from '../jobs/messages.js';
 import type { JobName, JobRequest, JobResult } from '../jobs/worker.js';
@@ -16,6 +17,7 @@ const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** What each job is busy with before the compiler has reported anything, and after it has finished. */
 const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
+  check: ['comparing', ''],
   compile: ['compiling', 'writing'],
   run: ['running the C', ''],
   simulate: ['running the C and compiling', 'simulating'],
@@ -23,6 +25,8 @@ const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
 };
 
 export class Session {
+  /** Both sides of each step that was refuted. */
+  readonly refutations: Dump[] = [];
   private readonly terminal = new Terminal();
   private readonly filesRead = new Set<string>();
   private readonly steps: StepRecord[] = [];
@@ -96,6 +100,8 @@ export class Session {
       case 'step':
         this.steps.push(event.step);
         return this.terminal.showActivity(`step ${this.steps.length + 1}: compiling`);
+      case 'refuted':
+        return void this.refutations.push(...event.dumps);
       case 'compiled':
         if (!this.json) for (const line of describeSteps(this.steps)) this.terminal.remark(line);
         return this.terminal.showActivity(ACTIVITIES[job][1]);

@@ -5,6 +5,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { failureOf, type Notify, type WorkerMessage } from './messages.js';
 
 const JOBS = {
+  check: async () => (await import('./check.js')).checkJob,
   compile: async () => (await import('./compile.js')).compileJob,
   run: async () => (await import('./run.js')).runJob,
   simulate: async () => (await import('./simulate.js')).simulateJob,

@@ -41,8 +41,12 @@ export function satisfiable(script: string, budget: number): Answer {
   return obtain(answers, `${budget}\n${script}`, () => solve(script, budget).answer);
 }
 
-/** The same, with the model as SMT-LIB text where there is one and it is wanted. */
-export function solve(script: string, budget: number, wantModel = false): { answer: Answer; model?: string } {
+/** The same, with the values of the bit-vector constants where there is a model and it is wanted. */
+export function solve(
+  script: string,
+  budget: number,
+  wantModel = false,
+): { answer: Answer; model?: Map<string, bigint> } {
   if (!loaded) throw new SolverNeeded();
   const { api, context, check } = loaded;
   const solver = api.mk_solver(context);
@@ -58,11 +62,23 @@ export function solve(script: string, budget: number, wantModel = false): { answ
     if (fault) throw new Error(`Z3 refused a query: ${api.get_error_msg(context, fault)}`);
     const verdict = check(context, solver);
     if (verdict !== 1) return { answer: verdict === -1 ? 'unsat' : 'unknown' };
-    return {
-      answer: 'sat',
-      model: wantModel ? api.model_to_string(context, api.solver_get_model(context, solver)) : undefined,
-    };
+    return { answer: 'sat', model: wantModel ? numeralsOf(solver, loaded) : undefined };
   } finally {
     api.solver_dec_ref(context, solver);
   }
+}
+
+/** Z3's own printing of a model takes far longer than most queries. */
+function numeralsOf(solver: Z3_solver, { api, context }: Session): Map<string, bigint> {
+  const model = api.solver_get_model(context, solver);
+  api.model_inc_ref(context, model);
+  const values = new Map<string, bigint>();
+  for (let position = api.model_get_num_consts(context, model) - 1; position >= 0; position--) {
+    const declaration = api.model_get_const_decl(context, model, position);
+    const name = api.get_symbol_string(context, api.get_decl_name(context, declaration));
+    const value = api.model_get_const_interp(context, model, declaration);
+    if (value && api.is_numeral_ast(context, value)) values.set(name, BigInt(api.get_numeral_string(context, value)));
+  }
+  api.model_dec_ref(context, model);
+  return values;
 }

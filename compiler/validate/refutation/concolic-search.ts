@@ -22,6 +22,8 @@ import { Unknowns } from './unknowns.js';
 
 export interface ConcolicEffort {
   readonly mostTrials: number;
+  /** How far each trial is followed. */
+  readonly mostActions: number;
   readonly mostQueries: number;
   /** Z3's `rlimit` for each query, and how often it may be used up. */
   readonly solverBudget: number;
@@ -102,7 +104,7 @@ export class ConcolicSearch {
     const { systems, boundary } = this.judge;
     const valuation = this.unknowns.valuationOf(trial);
     const [before, after] = [systems.before, systems.after].map((system, side) =>
-      new PathTracer(system, boundary, this.unknowns, valuation, side === 1).follow(trial),
+      new PathTracer(system, boundary, this.unknowns, valuation, side === 1).follow(trial, this.effort.mostActions),
     );
     for (const { branch, taken } of [...before.steps, ...after.steps])
       if (branch) obtain(this.ways, branch, () => new Set()).add(taken);

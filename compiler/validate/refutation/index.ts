@@ -12,6 +12,7 @@ import { type Difference, Judge } from './judge.js';
 import { partingOf } from './parting.js';
 import { RandomSearch } from './random-search.js';
 import { shrink } from './shrink.js';
+import { withWrappedSubscriptsMarked } from './wrapped-subscripts.js';
 
 export interface SearchEffort {
   /** In steps of the interpreter. */
@@ -20,14 +21,14 @@ export interface SearchEffort {
 }
 
 /** Before a proof is tried, for a step of the compiler that has none, and for two programs that have none. */
-export const GLANCE: SearchEffort = { work: 100_000 };
+export const GLANCE: SearchEffort = { work: 400_000 };
 export const SHORT: SearchEffort = {
   work: 1_000_000,
-  concolic: { mostTrials: 6, mostQueries: 12, solverBudget: 500_000, mostTimeouts: 2 },
+  concolic: { mostTrials: 6, mostActions: 800, mostQueries: 8, solverBudget: 400_000, mostTimeouts: 1 },
 };
 export const FULL: SearchEffort = {
   work: 20_000_000,
-  concolic: { mostTrials: 100, mostQueries: 250, solverBudget: 4_000_000, mostTimeouts: 6 },
+  concolic: { mostTrials: 100, mostActions: 8000, mostQueries: 250, solverBudget: 4_000_000, mostTimeouts: 6 },
 };
 
 const SHRINKING_WORK = 10_000_000;
@@ -45,12 +46,12 @@ export class Refuter {
   private readonly random: RandomSearch;
 
   constructor(systems: Both<System>, seed = 1) {
-    this.judge = new Judge(systems);
+    this.judge = new Judge({ ...systems, before: withWrappedSubscriptsMarked(systems.before) });
     this.random = new RandomSearch(this.judge, seed);
   }
 
   get sawRunaway(): boolean {
-    return this.judge.sawRunaway;
+    return this.judge.runaways > 0;
   }
 
   /** `suspect` is where the proof failed. */

@@ -45,8 +45,8 @@ export class Judge {
   work = 0;
   /** Whether the old design finished the last trial, and in a defined way. */
   lastRun: 'defined' | 'undefined' | 'unfinished' = 'defined';
-  /** Whether the new design has used up its steps on a call that the old one finished. */
-  sawRunaway = false;
+  /** How often the new design has used up its steps on a call that the old one finished. */
+  runaways = 0;
   private readonly watchOf = memoize((system: System) => new EndlessWatch(system, this.boundary));
   private readonly watched = new Map<System, number>();
   private readonly bytesInCall: number;
@@ -72,9 +72,9 @@ export class Judge {
       this.lastRun =
         old.strayed || old.ending.kind === 'undefined' ? 'undefined' : isUnfinished ? 'unfinished' : 'defined';
       if (this.lastRun === 'undefined') return undefined;
-      const fresh = after.call(call, isUnfinished ? mostSteps : allowanceAfter(old));
+      const fresh = after.call(call, isUnfinished ? mostSteps : Math.max(mostSteps, allowanceAfter(old)));
       this.work += fresh.steps;
-      this.sawRunaway ||= !isUnfinished && fresh.ending.kind === 'unfinished';
+      if (!isUnfinished && fresh.ending.kind === 'unfinished') this.runaways++;
       const ends = !isUnfinished && fresh.ending.kind !== 'unfinished';
       const finding = ends
         ? this.compare(old, fresh, after)

@@ -63,12 +63,10 @@ export function modelOf(
   const script = new SmtScript(() => true);
   for (const condition of conditions) script.assertHolds(condition);
   const names = wanted.map(({ index, value }) => [script.expose(index), script.expose(value)]);
-  const { answer, model = '' } = solve(script.toString(), budget, true);
+  const { answer, model } = solve(script.toString(), budget, true);
   if (answer !== 'sat') return answer;
-  const values = new Map<string, bigint>();
-  for (const [, name, digits] of model.matchAll(/^(\S+) -> #([xb][\da-f]+)$/gm)) values.set(name, BigInt(`0${digits}`));
   return wanted.flatMap(({ symbol }, position) => {
-    const [index, value] = names[position].map((name) => values.get(name));
+    const [index, value] = names[position].map((name) => model?.get(name));
     return index === undefined || value === undefined
       ? []
       : [{ symbol, index: index & ones(symbol.indexWidth), value }];

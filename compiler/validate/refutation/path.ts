@@ -33,8 +33,6 @@ export interface Path {
   readonly outputs: ReadonlyMap<string, { readonly term: Term; readonly steps: number }>;
 }
 
-const MOST_ACTIONS = 12_000;
-
 class PathEnds extends Error {}
 
 const statesOf = memoize((machine: Fsmd) => byName(machine.states));
@@ -53,7 +51,7 @@ export class PathTracer implements Path {
   private readonly known = new Set<Term>();
   private position = 0;
   private events = 0;
-  private actions = 0;
+  private actionsLeft = 0;
 
   /** `mayStray` is for the new design, which is not bound to read in bounds. */
   constructor(
@@ -68,7 +66,9 @@ export class PathTracer implements Path {
     this.objects = byName(system.objects);
   }
 
-  follow(trial: Trial): Path {
+  /** The path is cut short after `mostActions`. */
+  follow(trial: Trial, mostActions: number): Path {
+    this.actionsLeft = mostActions;
     try {
       for (; this.position < trial.length; this.position++) this.call(trial[this.position].areas);
     } catch (error) {
@@ -108,8 +108,8 @@ export class PathTracer implements Path {
       machine.parameters.map(({ name, width }, at) => [name, this.terms.low(args[at], width)]),
     );
     for (let [state] = machine.states; ;) {
-      this.actions += 1 + state.actions.length;
-      if (this.actions > MOST_ACTIONS) throw new PathEnds();
+      this.actionsLeft -= 1 + state.actions.length;
+      if (this.actionsLeft < 0) throw new PathEnds();
       for (const action of state.actions) {
         const result = this.perform(action, variables);
         if ('result' in action && action.result) variables.set(action.result.name, result ?? this.terms.table.zero);

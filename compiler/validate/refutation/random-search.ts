@@ -10,6 +10,8 @@ import type { Difference, Judge } from './judge.js';
 import type { Runner } from './runner.js';
 
 const LENGTHS = [1, 1, 2, 2, 3, 4, 8, 16, 40, 300, 1200];
+/** Keeps one long trial from using up a short search. */
+const WORK_FOR_A_CALL = 1000;
 const FIRST_STEPS = 3000;
 /** So many runs in a row that do not finish mean that the program needs more steps. */
 const PATIENCE = 6;
@@ -30,7 +32,9 @@ export class RandomSearch {
   private readonly samples: { readonly trial: Trial; readonly work: number }[] = [];
   private trials = 0;
   private unfinished = 0;
+  private workOnGrowth = 0;
   private repeats = 1;
+  private longestRetry = 0;
 
   constructor(
     private readonly judge: Judge,
@@ -64,8 +68,10 @@ export class RandomSearch {
     const { judge } = this;
     for (const end = judge.work + work; judge.work < end; this.trials++) {
       if (this.trials > 0 && !this.hasInputs) return this.repeatCall(work);
-      const grows = this.keepsState && this.trials % 4 === 3;
-      const difference = grows ? this.grow() : this.tryFresh(end - judge.work);
+      const start = judge.work;
+      const grows = this.keepsState && this.workOnGrowth < start / 2;
+      const difference = grows ? this.grow() : this.tryFresh(end - start);
+      if (grows) this.workOnGrowth += judge.work - start;
       if (difference) return difference;
     }
     return undefined;
@@ -73,19 +79,25 @@ export class RandomSearch {
 
   private tryFresh(work: number): Difference | undefined {
     const { judge, random } = this;
-    const length = this.keepsState && this.trials > 0 ? random.pick(LENGTHS) : 1;
+    const length =
+      this.keepsState && this.trials > 0
+        ? random.pick(LENGTHS.filter((calls) => calls <= 1 + work / WORK_FOR_A_CALL))
+        : 1;
     const trial = this.generator.trial(length);
     const mostSteps = random.chance(0.03)
       ? Math.max(this.mostSteps, Math.min(100 * this.mostSteps, work / 4))
       : this.mostSteps;
-    const start = judge.work;
+    const { work: start, runaways } = judge;
     const difference = judge.differenceIn(trial, Math.ceil(mostSteps));
     if (judge.lastRun === 'defined' && length <= 8 && this.samples.length < MOST_SAMPLES)
       this.samples.push({ trial, work: judge.work - start });
     if (judge.lastRun !== 'undefined') this.unfinished = judge.lastRun === 'unfinished' ? this.unfinished + 1 : 0;
     if (this.unfinished >= PATIENCE && this.samples.length === 0)
       [this.mostSteps, this.unfinished] = [8 * this.mostSteps, 0];
-    return difference;
+    if (difference || judge.runaways === runaways || work < 2 * this.longestRetry) return difference;
+    // The new design may only be slower. It gets one long run in each search, for it may as well never end.
+    this.longestRetry = work;
+    return judge.differenceIn(trial, Math.ceil(work));
   }
 
   private grow(): Difference | undefined {

@@ -7,6 +7,7 @@ import { bytesOf, cellsIn, elementOf, readCell, writeCell } from './cells.js';
 import type { Difference, Judge } from './judge.js';
 
 const ROUNDS = 3;
+const SMALL = 8n;
 
 export function shrink(found: Difference, judge: Judge, mostSteps: number, work: number): Difference {
   const shrinker = new Shrinker(found, judge, mostSteps, judge.work + work);
@@ -26,6 +27,7 @@ class Shrinker {
   ) {}
 
   round(): void {
+    this.levelCalls();
     this.dropRuns(
       () => this.best.trial,
       (calls) => this.accepts(calls),
@@ -42,6 +44,18 @@ class Shrinker {
       for (const area of this.best.trial[position].areas.keys()) this.simplifyArea(position, area);
       for (const channel of this.best.trial.at(position)?.streams.keys() ?? []) this.simplifyStream(position, channel);
     }
+  }
+
+  /** A long trial is too dear to work through call by call, and often needs only that there be so many. */
+  private levelCalls(): void {
+    const { trial } = this.best;
+    if (trial.length < 3) return;
+    const [first, last] = [trial[0], trial[trial.length - 1]];
+    [trial.map(() => first), trial.map(() => last), trial.map(() => last).with(0, first)].some((calls) =>
+      this.accepts(calls),
+    );
+    for (const area of this.judge.boundary.parameters.filter(({ type }) => type.kind !== 'pointer'))
+      this.accepts(this.best.trial.map((call) => withArea(call, area, new Uint8Array(area.size))));
   }
 
   private accepts(trial: Trial): boolean {
@@ -103,6 +117,7 @@ class Shrinker {
   private simplifyStream(position: number, channel: Channel): void {
     const current = (): readonly bigint[] => this.best.trial.at(position)?.streams.get(channel) ?? [];
     const accepts = (values: readonly bigint[]): boolean =>
+      values.length > 0 &&
       this.acceptsChange(position, (call) => ({ ...call, streams: new Map(call.streams).set(channel, values) }));
     this.dropRuns(current, accepts);
     current().forEach((bits, index) =>
@@ -114,11 +129,13 @@ class Shrinker {
   }
 }
 
-/** Bisects as if all values beyond some size showed the difference, as counts often do. */
+/** Past the smallest numbers, it bisects as if all beyond some size showed the difference, as counts often do. */
 function approachZero(start: bigint, accepts: (value: bigint) => boolean): void {
-  if (start === 0n || accepts(0n) || start === 1n || accepts(1n)) return;
-  const sign = start < 0n && !accepts(-start) ? -1n : 1n;
-  let [low, high] = [0n, start < 0n ? -start : start];
+  const size = start < 0n ? -start : start;
+  for (let value = 0n; value < SMALL; value++)
+    if (value === start || accepts(value) || (start < 0n && value === size)) return;
+  const sign = start < 0n && !accepts(size) ? -1n : 1n;
+  let [low, high] = [0n, size];
   for (let probe = 1n; probe < high; probe *= 4n) if (accepts(sign * probe)) high = probe;
   while (high - low > 1n) {
     const middle = (low + high) / 2n;
