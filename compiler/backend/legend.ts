@@ -10,12 +10,13 @@ export function legendOf(
   { name, instances }: TopModule,
   { parameters }: TopInterface,
   functions: ReadonlyMap<string, FunctionModule>,
-  { words, memories, exported, waitCalls }: Links,
+  { words, memories, exported, waitCalls, addresses }: Links,
   library: Legend['library'],
 ): Legend {
   return {
     module: name,
     parameters: parameters.map(({ port }) => port),
+    addresses,
     library,
     exported,
     waitCalls,

@@ -6,6 +6,8 @@ export interface Legend {
   readonly module: string;
   /** The port of each parameter of the top function, in order. */
   readonly parameters: readonly string[];
+  /** For each `extern` object, the module parameter that holds its address. */
+  readonly addresses: ReadonlyMap<string, string>;
   /** For each file of runtime-ip/rtl/ in the design, the name that its module has there. */
   readonly library: ReadonlyMap<string, string>;
   /** The objects that are a register for each word, and those that are a memory. */

@@ -53,6 +53,8 @@ describe('a design', () => {
     ['a wrong byte enable', 'table_a_bytes[1]', 'table_a_bytes[2]', /written to 'table_1'/],
     ['a word that is not forwarded', /assign table_b_forward = [^;]+/, "assign table_b_forward = 1'b0", /'#table.b'/],
     ['a store of the wrong size', "6'd16", "6'd8", /'Mout_data_ram_size'/],
+    ['an address that is right by default alone', /= device_ADDRESS \+/, "= 32'h60000000 +", /'Mout_addr_ram'/],
+    ['a wrong default address', "32'h60000000", "32'h60000004", /wrong default for 'device_ADDRESS'/],
     ['a wrong operation', ".operation(2'd2)", ".operation(2'd0)", /divider32_0.operation'/],
     ['a stage too few', '.STAGES(4)', '.STAGES(3)', /whose STAGES is 3/],
     ['a pipeline of another depth', /CHUNK\(17\),(\s+)\.STAGES\(4\)/, 'CHUNK(13),$1.STAGES(5)', /may be wrong/],

@@ -6,6 +6,7 @@ import { type Effort, Prover } from '../prover/prover.js';
 import { Terms } from '../terms/terms.js';
 import { Unproved } from '../unproved.js';
 import type { Verdict } from '../verdict.js';
+import { withAddressPorts } from './addresses.js';
 import { withoutBlocks } from './blocks.js';
 import type { Cycle } from './cycle.js';
 import { Design } from './design.js';
@@ -60,7 +61,8 @@ export class VerilogValidator {
 
   private async read(): Promise<{ design: Design; idle: Cycle }> {
     const { system, verilog, legend } = this;
-    const netlist = await readVerilog(withoutBlocks(verilog, legend.library), legend.module);
+    const text = withAddressPorts(withoutBlocks(verilog, legend.library), system.externals, legend);
+    const netlist = await readVerilog(text, legend.module);
     const design = new Design(new Terms(), netlist, system, legend);
     return { design, idle: idleCycle(design) };
   }

@@ -2,6 +2,7 @@
 import type { System } from '../../fsmd/fsmd.js';
 import type { CallPorts, Legend } from '../../fsmd/legend.js';
 import { indexWidth, type MemoryObject, wordCount, wordWidth } from '../../ir/memory-object.js';
+import { POINTER_WIDTH } from '../../ir/operand.js';
 import { byName, lookup } from '../../support/collections.js';
 import type { Circuit } from './circuit.js';
 import type { Input } from './parts.js';
@@ -11,6 +12,8 @@ export interface Ports {
   readonly reset: Input;
   readonly start: Input;
   readonly parameters: readonly Input[];
+  /** For each `extern` object. They stand for module parameters, and never change. */
+  readonly addresses: ReadonlyMap<string, Input>;
   readonly done: Bits;
   readonly result?: Bits;
   readonly trap?: Bits;
@@ -77,6 +80,7 @@ export function portsOf(circuit: Circuit, system: System, legend: Legend): Ports
     reset: input('reset', 1),
     start: input('start_port', 1),
     parameters,
+    addresses: new Map(Array.from(legend.addresses, ([object, name]) => [object, input(name, POINTER_WIDTH)])),
     done: output('done_port', 1),
     result: top.resultWidth > 0 ? output('return_port', top.resultWidth) : undefined,
     trap: unclaimed.has('trap_port') ? output('trap_port', 1) : undefined,

@@ -75,9 +75,9 @@ export class Step {
     const { table } = this.terms;
     if (operand.kind === 'constant') return table.constant(operand.value);
     if (operand.kind === 'value') return this.values.get(operand.name) ?? this.heldValue(operand);
-    const external = this.design.system.externals.find(({ name }) => name === operand.name);
-    demand(external?.kind === 'object', `'${operand.name}' has no address`);
-    return table.constant(BigInt(external.defaultAddress));
+    const address = this.design.ports.addresses.get(operand.name);
+    recognise(address !== undefined, `no parameter for the address of '${operand.name}'`);
+    return this.idle.valueOf(address);
   }
 
   /** Whether the operand stands for any value at all: a variable that nothing ever assigns. */
