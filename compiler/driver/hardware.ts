@@ -8,6 +8,7 @@ import { printSystem } from '../fsmd/text/printer.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program } from '../ir/program.js';
 import { scheduleFunction } from '../schedule/schedule.js';
+import type { Claim } from '../support/directives.js';
 import type { Context } from './context.js';
 
 export interface Hardware {
@@ -19,17 +20,25 @@ export interface Hardware {
 
 type Effort = 'best' | 'plain';
 
+type Named = { readonly name: string } | { readonly machine: Fsmd };
+
 interface Attempt<Product> {
   readonly product: Product;
   readonly machine: Fsmd;
   readonly hints?: Hints;
+  readonly claims?: readonly Claim[];
 }
 
 export async function buildHardware(program: Program, context: Context): Promise<Hardware> {
   const { goals } = context;
   const scheduled = await refine('schedule', viewProgram(program), calleesFirst(program), context, (fn, effort) => {
     const { schedule, hints } = scheduleFunction(fn, program, goals, effort);
-    return { product: schedule, machine: schedule.machine, hints };
+    return {
+      product: schedule,
+      machine: schedule.machine,
+      hints,
+      claims: schedule.loops.flatMap(({ claims = [] }) => claims),
+    };
   });
   const bound = await refine('bind', scheduled.system, scheduled.products, context, (schedule, effort) => {
     const { module, hints } = bindFunction(schedule, program, goals, effort);
@@ -38,7 +47,7 @@ export async function buildHardware(program: Program, context: Context): Promise
   return { schedules: scheduled.products, modules: bound.products, bound: bound.system };
 }
 
-async function refine<Input, Product>(
+async function refine<Input extends Named, Product>(
   pass: string,
   start: System,
   inputs: readonly Input[],
@@ -49,11 +58,17 @@ async function refine<Input, Product>(
   let system = start;
   for (const input of inputs) {
     for (const effort of ['best', 'plain'] as const) {
-      const { product, machine, hints } = attempt(input, effort);
+      const made =
+        effort === 'best'
+          ? ledger.unlessItCrashes(pass, nameOf(input), () => attempt(input, effort))
+          : attempt(input, effort);
+      if (!made) continue;
+      const { product, machine, hints, claims = [] } = made;
       const before = system;
       const after = { ...before, machines: before.machines.map((old) => (old.name === machine.name ? machine : old)) };
       const sides = (): string[] => [before, after].map(printSystem);
-      const step = { pass, function: machine.name, sides, ifUnproved: effort === 'best' ? 'retry' : 'keep' } as const;
+      const ifUnproved = effort === 'best' && claims.length === 0 ? 'retry' : 'keep';
+      const step = { pass, function: machine.name, sides, claims, ifUnproved } as const;
       if (!(await ledger.admitsChange(step, () => [before, after], hints))) continue;
       products.push(product);
       system = after;
@@ -62,4 +77,8 @@ async function refine<Input, Product>(
   }
   history.recordSystem(pass, system);
   return { system, products };
+}
+
+function nameOf(input: Named): string {
+  return 'machine' in input ? input.machine.name : input.name;
 }

@@ -2,6 +2,8 @@
 import type { System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
 import { FORMAT_NAME } from '../ir/text/tokens.js';
+import { formatLocation, InputError } from '../support/diagnostics.js';
+import type { Claim } from '../support/directives.js';
 import { obligationsOf, validateFunction } from '../validate/index.js';
 import type { Verdict } from '../validate/verdict.js';
 import type { CompileOptions } from './options.js';
@@ -13,6 +15,8 @@ export interface Step {
   readonly function: string;
   /** What happens without a proof: the step is dropped, done again in its plainest form, or kept all the same. */
   readonly ifUnproved: 'roll-back' | 'retry' | 'keep';
+  /** The user's `dependence` pragmas that it rests on. */
+  readonly claims?: readonly Claim[];
   /** The design before and after, as text, for a reproducer. */
   readonly sides?: () => readonly string[];
 }
@@ -51,7 +55,7 @@ export class Ledger {
     if (this.options.validate === false) return true;
     this.options.onProgress?.({ kind: 'proving', pass: step.pass, function: step.function });
     const start = performance.now();
-    const outcome = await prove();
+    const outcome = restingOn(step.claims ?? [], await prove());
     this.proofMilliseconds += performance.now() - start;
 
     const record: StepRecord = {
@@ -70,14 +74,21 @@ export class Ledger {
     return record.applied;
   }
 
-  /** An optional step that failed in hwcc's own code. The design can do without it. */
-  recordCrash(pass: string, name: string, { message }: Error): void {
-    this.records.push({ pass, function: name, verdict: 'unknown', applied: false, optional: true, reason: message });
-    this.options.warn?.({
-      severity: 'warning',
-      message: `a fault in hwcc: ${pass} failed on '${name}' (${message})`,
-      advice: 'the step was left out; please report this with your C',
-    });
+  /** Does work that the design can do without. If it fails in hwcc's own code, says so and gives nothing. */
+  unlessItCrashes<T>(pass: string, name: string, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Error) || error instanceof InputError) throw error;
+      const reason = error.message;
+      this.records.push({ pass, function: name, verdict: 'unknown', applied: false, optional: true, reason });
+      this.options.warn?.({
+        severity: 'warning',
+        message: `a fault in hwcc: ${pass} failed on '${name}' (${reason})`,
+        advice: 'the design was built another way; please report this with your C',
+      });
+      return undefined;
+    }
   }
 
   private dumpsOf({ pass }: Step, texts: readonly string[]): Dump[] {
@@ -101,4 +112,14 @@ export class Ledger {
       });
     }
   }
+}
+
+/** An input that breaks a claim may be one that the user never gives, so it shows no fault in hwcc. */
+function restingOn(claims: readonly Claim[], outcome: Verdict): Verdict {
+  if (claims.length === 0 || outcome.verdict === 'proved') return outcome;
+  const named = new Set(
+    claims.map(({ subject, location }) => `#pragma HLS dependence on '${subject.name}' at ${formatLocation(location)}`),
+  );
+  const finding = outcome.verdict === 'refuted' ? `; with it the design can go wrong (${outcome.reason})` : '';
+  return { verdict: 'unknown', reason: `it rests on the unproved claim of ${[...named].join(' and ')}${finding}` };
 }

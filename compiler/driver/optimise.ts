@@ -1,5 +1,6 @@
 /** Runs the SSA passes, callees first, and keeps what is proved. */
 import { calleesFirst } from '../analysis/call-graph.js';
+import type { Hints } from '../fsmd/hints.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program } from '../ir/program.js';
 import { printProgram } from '../ir/text/printer.js';
@@ -8,7 +9,7 @@ import { verifyFunction } from '../ir/verifier.js';
 import { allocateMemory } from '../memory/allocate.js';
 import type { FunctionPass, ProgramPass } from '../passes/pass.js';
 import { optimisationPhases } from '../passes/pipeline.js';
-import { InputError } from '../support/diagnostics.js';
+import type { Goals } from '../support/goals.js';
 import { validateSystem } from '../validate/index.js';
 import type { Context } from './context.js';
 import type { Step } from './ledger.js';
@@ -34,12 +35,7 @@ async function optimiseFunction(
   let program = input;
   for (const pass of passes) {
     if (lastSeen.get(pass) === program) continue;
-    try {
-      program = await runOnFunction(pass, program, name, 'roll-back', context);
-    } catch (error) {
-      if (!(error instanceof Error) || error instanceof InputError) throw error;
-      context.ledger.recordCrash(pass.name, name, error);
-    }
+    program = await runOnFunction(pass, program, name, 'roll-back', context);
     lastSeen.set(pass, program);
   }
   return program;
@@ -52,13 +48,10 @@ async function runOnFunction(
   ifUnproved: Step['ifUnproved'],
   { goals, ledger, history }: Context,
 ): Promise<Program> {
-  const old = functionNamed(before, name);
-  const { fn, newObjects = [], hints } = pass.run(old, before, goals);
-  if (fn !== old) {
-    const objects = newObjects.length > 0 ? [...before.objects, ...newObjects] : before.objects;
-    const after = { ...withFunction(before, fn), objects };
-    verifyFunction(fn, after);
-
+  const run = (): ReturnType<typeof changeBy> => changeBy(pass, before, name, goals);
+  const change = ifUnproved === 'roll-back' ? ledger.unlessItCrashes(pass.name, name, run) : run();
+  if (change) {
+    const { after, hints } = change;
     const sides = (): string[] => [before, after].map(printProgram);
     if (
       await ledger.admitsChange(
@@ -73,6 +66,22 @@ async function runOnFunction(
   }
   if (name === before.top) history.dump(pass.name, before, name);
   return before;
+}
+
+/** Nothing where the pass finds nothing to do. */
+function changeBy(
+  pass: FunctionPass,
+  before: Program,
+  name: string,
+  goals: Goals,
+): { after: Program; hints?: Hints } | undefined {
+  const old = functionNamed(before, name);
+  const { fn, newObjects = [], hints } = pass.run(old, before, goals);
+  if (fn === old) return undefined;
+  const objects = newObjects.length > 0 ? [...before.objects, ...newObjects] : before.objects;
+  const after = { ...withFunction(before, fn), objects };
+  verifyFunction(fn, after);
+  return { after, hints };
 }
 
 async function runOnProgram(pass: ProgramPass, before: Program, { goals, ledger, history }: Context): Promise<Program> {

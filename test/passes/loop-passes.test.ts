@@ -64,8 +64,8 @@ describe('rotate-loops', () => {
       %v = read @a[%k]; %u = add %t, %v; %l = add %k, 1; jump inner(%l, %u)
     done:
       return %s`;
-    const { after, verdict } = await runPass(isolateLoopBodies, withBody(body));
-    expect(verdict).toBe('proved');
+    const { after } = await runPass(isolateLoopBodies, withBody(body));
+    await (await transform(isolateLoopBodies, withBody(body))).rejects('jump inner(%i, %s)', 'jump inner(0, %s)');
     expect((await transform(rotateLoops, after)).text).toMatch(/^body\(.*^work\(/ms);
   });
 

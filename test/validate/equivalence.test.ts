@@ -91,9 +91,35 @@ describe('without hints, it proves', () => {
       TOTAL,
       'static int sum; int f(int x) { int next = x + sum; sum = next; return next; }',
     ],
+    [
+      'a store moved across a loop that writes other words',
+      ARRAYS,
+      'void f(int n) { a[63] = n; for (int i = 0; i < n && i < 63; i++) a[i] = i; }',
+      'void f(int n) { for (int i = 0; i < n && i < 63; i++) a[i] = i; a[63] = n; }',
+    ],
+    [
+      'a sum that is added only at the end',
+      'int g;',
+      'void f(int n) { for (int i = 0; i < n; i++) g += i * i; }',
+      'void f(int n) { int s = 0; for (int i = 0; i < n; i++) s += i * i; g += s; }',
+    ],
+    [
+      'an unswitched loop',
+      '',
+      'int f(int n, int m) { int s = 0; for (int i = 0; i < n; i++) s = m ? s + i : s ^ i; return s; }',
+      'int f(int n, int m) { int s = 0; if (m) for (int i = 0; i < n; i++) s += i; else for (int i = 0; i < n; i++) s ^= i; return s; }',
+    ],
   ])('%s', async (_, common, before, after) => {
     expect(await prove(common, before, after)).toMatchObject({ verdict: 'proved' });
   });
+});
+
+it('proves forty ifs in a row without following each path', async () => {
+  const chain = (step) =>
+    `int f(int x, int y) { int r = 0; ${Array.from({ length: 40 }, (_, k) => step(k)).join(' ')} return r; }`;
+  const before = chain((k) => `if (x > ${k}) r = r * 3 + y; else r ^= ${k};`);
+  const after = chain((k) => `{ int a = y + r + 2 * r; r = x <= ${k} ? ${k} ^ r : a; }`);
+  expect(await prove('', before, after)).toMatchObject({ verdict: 'proved' });
 });
 
 describe('it does not prove', () => {
@@ -134,6 +160,18 @@ describe('it does not prove', () => {
       '',
       TOTAL,
       'int f(int x) { static int total; int r = total + x; total = x; return r; }',
+    ],
+    [
+      'a store moved across a loop that may write its word',
+      ARRAYS,
+      'void f(int n) { a[63] = n; for (int i = 0; i < n && i < 64; i++) a[i] = i; }',
+      'void f(int n) { for (int i = 0; i < n && i < 64; i++) a[i] = i; a[63] = n; }',
+    ],
+    [
+      'an unswitched loop that lost a copy',
+      '',
+      'int f(int n, int m) { int s = 0; for (int i = 0; i < n; i++) s += i; return s; }',
+      'int f(int n, int m) { int s = 0; if (m > 0) for (int i = 0; i < n; i++) s += i; else if (m) for (int i = 0; i < n; i++) s += i; return s; }',
     ],
     ['state with another initialiser', '', TOTAL, TOTAL.replace('total;', 'total = 1;')],
   ])('%s', async (_, common, before, after) => {

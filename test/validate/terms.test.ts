@@ -58,8 +58,8 @@ describe('the normaliser', () => {
       const { pick, below } = randomSource(seed + 1);
       const known = values();
       const valuation = new Valuation((symbol) => known.get(symbol));
-      const words = [3n, 1n, 4n, 1n, 5n, 9n, 2n, 6n];
-      let array = terms.arrays.table(words, { greatest: 255n, indexWidth: 3 });
+      const words = [3n, 1n, 4n, 1n, 5n, 9n, 2n, pick([6n, 130n, 250n])];
+      let array = terms.arrays.table([...words], { greatest: 255n, indexWidth: 3 });
       const cut = (node, bits) => [terms.low(node.term, bits), known.get(node) & ((1n << BigInt(bits)) - 1n)];
       for (let step = 0; step < 16; step++) {
         const [[index, at], [word, value], [condition, holds]] = [3, 8, 1].map((bits) => cut(pick(nodes), bits));

@@ -4,6 +4,7 @@
  */
 import { type Fsmd, transitionsOf } from '../../fsmd/fsmd.js';
 import type { Hints } from '../../fsmd/hints.js';
+import { isEvent } from '../../ir/instruction.js';
 import { lookup } from '../../support/collections.js';
 import { type Cycle, type Nest, nestOf } from '../execution/cycles.js';
 import { type Variables, variablesOf } from '../execution/variables.js';
@@ -20,10 +21,11 @@ interface Loop {
   readonly inner: readonly Loop[];
 }
 
-/** The likeliest first. */
+/** The likeliest first; some come more than once. */
 export function* alignmentsOf(machines: Both<Fsmd>): Generator<Hints> {
   const loops = both((side) => loopsOf(machines[side]));
   const all = (list: readonly Loop[]): Loop[] => list.flatMap((loop) => [loop, ...all(loop.inner)]);
+  const variants: Hints[] = [];
   for (const pairs of pairings(loops.before, loops.after)) {
     const unpaired = (side: keyof typeof loops): Map<string, number> =>
       new Map(
@@ -47,19 +49,23 @@ export function* alignmentsOf(machines: Both<Fsmd>): Generator<Hints> {
     });
     const likeliest = choices.map(([first]) => first);
     yield hints(likeliest);
-    if (choices.length > 1) yield hints(choices.map((list) => list.at(1) ?? list[0]));
+    variants.push(hints(choices.map((list) => list.at(1) ?? list[0])));
     for (const [position, list] of choices.entries())
-      for (const cut of list.slice(1)) yield hints(likeliest.with(position, cut));
+      for (const cut of list.slice(1)) variants.push(hints(likeliest.with(position, cut)));
+    yield variants[0];
   }
+  yield* variants;
 }
 
-/** All loops in order; then with two neighbours exchanged, as the arms of a branch may be; then with fewer paired. */
+/** All loops in order; then with one copied, or two neighbours exchanged, as the arms of a branch may be; then with fewer paired. */
 function* pairings(olds: readonly Loop[], news: readonly Loop[]): Generator<Both<Loop>[]> {
   const inOrder = (a: readonly Loop[], b: readonly Loop[]): Both<Loop>[] =>
     a
       .slice(0, b.length)
       .flatMap((before, position) => [{ before, after: b[position] }, ...inOrder(before.inner, b[position].inner)]);
   yield inOrder(olds, news);
+  for (const [position, loop] of news.length > olds.length ? olds.entries() : [])
+    yield inOrder(olds.toSpliced(position, 0, loop), news);
   for (let position = 1; position < news.length; position++)
     yield inOrder(olds, news.with(position - 1, news[position]).with(position, news[position - 1]));
   for (const loop of olds.length > news.length ? olds.slice(0, -1) : [])
@@ -88,7 +94,7 @@ function loopsOf(machine: Fsmd): Loop[] {
   return within(nestOf(variables, machine.states[0].name, ([head]) => ({ head, cut: true, trips: 1 })));
 }
 
-/** First the state after the loop's first test, then its top, then the states after other tests. */
+/** First the state after the tests with which the loop starts, then its top, then the states after other tests. */
 function cutsOf({ head, members, inner }: Cycle, variables: Variables): string[] {
   const targetsOf = (state: string): string[] =>
     transitionsOf(lookup(variables.states, state)).map(({ target }) => target);
@@ -108,5 +114,9 @@ function cutsOf({ head, members, inner }: Cycle, variables: Variables): string[]
     .filter((state) => members.has(state) && state !== head && !inner.has(state))
     .slice(0, 4 * MOST_CUTS)
     .filter(isOnEveryTrip);
-  return [...new Set([...afterTests.slice(0, 1), head, ...afterTests])].slice(0, MOST_CUTS);
+  const isMereTest = (state: string): boolean =>
+    targetsOf(state).some((target) => !members.has(target)) &&
+    !lookup(variables.states, state).actions.some((action) => action.kind === 'write' || isEvent(action));
+  const work = afterTests.find((state) => !isMereTest(state)) ?? afterTests.at(-1) ?? head;
+  return [...new Set([work, head, ...afterTests])].slice(0, MOST_CUTS);
 }

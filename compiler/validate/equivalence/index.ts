@@ -1,5 +1,7 @@
 /** The proof behind `hwcc check`: the engine of the compiler's own steps, with a search in the place of their hints. */
+import { isDeepStrictEqual } from 'node:util';
 import type { System } from '../../fsmd/fsmd.js';
+import type { Hints } from '../../fsmd/hints.js';
 import { viewProgram } from '../../fsmd/view.js';
 import type { SourceLocation } from '../../support/diagnostics.js';
 import { Journal } from '../evidence/journal.js';
@@ -77,8 +79,10 @@ function claimOf(systems: Both<System>): Claim {
 
 /** The reason for a failure is that of the likeliest alignment. */
 function search(claim: Claim): Equivalence {
-  const alignments = [];
-  for (const hints of alignmentsOf(claim.machines)) if (alignments.push(hints) === MOST_ALIGNMENTS) break;
+  const alignments: Hints[] = [];
+  for (const hints of alignmentsOf(claim.machines))
+    if (!alignments.some((other) => isDeepStrictEqual(other, hints)) && alignments.push(hints) === MOST_ALIGNMENTS)
+      break;
   const bold = alignments.slice(0, MOST_BOLD_ALIGNMENTS).filter(({ cutPoints }) => cutPoints?.size);
   const attempts = [
     ...alignments.slice(0, 1).map((hints) => ({ hints, effort: PLAIN })),

@@ -22,6 +22,7 @@ export interface Listener {
 
 export class Walk {
   private readonly arrivals = new Map<Node, Arrival[]>();
+  private readonly aside = new Map<Node, Arrival>();
   private waiting: readonly Node[];
 
   constructor(
@@ -61,12 +62,23 @@ export class Walk {
     return (this.arrivals.get(node) ?? []).reduce((guard, arrival) => logic.or(guard, arrival.guard), table.zero);
   }
 
+  /** Keeps the arrivals at a node, where the condition holds, out of the next `take`. */
+  setAside(node: Node, condition: Term): void {
+    const arrival = this.take(node);
+    if (!arrival) return;
+    const { logic } = this.side.setting.terms;
+    this.deliver(node, { ...arrival, guard: logic.and(arrival.guard, logic.not(condition)) });
+    this.aside.set(node, { guard: logic.and(arrival.guard, condition), environment: new Map(arrival.environment) });
+  }
+
   /** Takes away the node's arrivals, merged into one. */
   take(node: Node | undefined): Arrival | undefined {
     const arrivals = node && this.arrivals.get(node);
     if (!arrivals) return undefined;
     const guard = this.guardOf(node);
     this.arrivals.delete(node);
+    const later = this.aside.get(node);
+    if (later && this.aside.delete(node)) this.deliver(node, later);
     if (arrivals.length === 1) return arrivals[0];
 
     // Each way in is told from the later ones by as little as possible: usually by the program's own condition.

@@ -126,10 +126,11 @@ export class Prover {
     const { solverBudget, mostQueries, mostTimeouts } = this.effort;
     if (stake !== 'needed' && this.unconfirmed >= this.effort.mostFailures) return false;
     if (++this.queries > mostQueries) throw new OutOfBudget('the proof needs too many queries');
+    const { logic } = this.terms;
     const budget = stake === 'needed' ? solverBudget : solverBudget * LIKELY_SHARE;
     const answer = canDiffer(
-      this.terms.logic,
-      { a, b, assumptions: [care, ...this.facts] },
+      logic,
+      { a, b, assumptions: [care, ...this.facts.map((fact) => logic.relative(fact, care))] },
       budget,
       stake === 'needed' && this.effort.thorough,
     );

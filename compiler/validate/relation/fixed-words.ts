@@ -1,95 +1,94 @@
 /**
- * A loop that always accesses the same word of an array treats it as a variable, and the other side may have made it
- * one. So the relation is sought over states in which such a word has a slot of its own, and is blanked in its array.
+ * A word of an array may be treated as a variable by one side, or have its accesses moved across a loop that writes
+ * other words. So the relation is sought over states in which such words have slots of their own, and are blanked in
+ * their arrays. Any choice of words is sound.
  */
 import { wordWidth } from '../../ir/memory-object.js';
 import type { Operand } from '../../ir/operand.js';
 import { lookup } from '../../support/collections.js';
 import type { Cycle } from '../execution/cycles.js';
 import type { Side } from '../execution/side.js';
-import { type Environment, objectSlot, variableSlot } from '../execution/slots.js';
+import { type Environment, isVariableSlot, objectSlot, variableSlot } from '../execution/slots.js';
 import type { Term } from '../terms/term.js';
-import type { Terms } from '../terms/terms.js';
-import { both, type Both, type LoopPair, type Member, SIDES } from './relation.js';
+import { both, type Both, type LoopPair, type Member, SIDES, type Which } from './relation.js';
+import type { StateView } from './state-view.js';
 
 const MOST_WORDS = 6;
+const SEARCH_DEPTH = 4;
 
 interface Word {
   readonly array: string;
-  readonly slot: string;
   readonly index: Term;
-  readonly width: number;
 }
 
-export class FixedWords {
-  private readonly terms: Terms;
-  private readonly words: Both<readonly Word[]>;
+export function fixedWordsView(pair: LoopPair, cycles: Both<Cycle>): StateView {
+  const { terms, effects } = pair.sides.before.setting;
+  const slotOf = ({ array, index }: Word): string =>
+    `${array}[${index.kind === 'constant' ? index.constant : `#${index.id}`}]`;
+  const changes = (side: Which, { array }: Word): boolean =>
+    pair.members.some((member) => member.side === side && member.slot === array) &&
+    lookup(pair.entries[side], array).indexWidth > 0;
+  const found = SIDES.flatMap((side) => [
+    ...wordsToCome(pair.sides[side], cycles[side], pair.entries[side]),
+    ...wordsSoFar(pair.entries[side]),
+  ]).filter((word) => SIDES.some((side) => changes(side, word)));
+  const distinct = [...new Map(found.map((word) => [slotOf(word), word])).values()].slice(0, MOST_WORDS);
+  const words = both((side) => distinct.filter((word) => changes(side, word)));
+  const widthOf = ({ array }: Word): number => wordWidth(lookup(effects.objects, array.slice(1)));
 
-  /** Without `cycles` there are none, and states pass through unchanged. */
-  constructor(
-    private readonly pair: LoopPair,
-    cycles?: Both<Cycle>,
-  ) {
-    this.terms = pair.sides.before.setting.terms;
-    const found = cycles
-      ? SIDES.flatMap((side) => fixedWordsIn(pair.sides[side], cycles[side], pair.entries[side]))
-      : [];
-    const distinct = [...new Map(found.map((word) => [word.slot, word])).values()].slice(0, MOST_WORDS);
-    this.words = both((side) =>
-      distinct.filter(({ array }) => pair.members.some((member) => member.side === side && member.slot === array)),
-    );
-  }
-
-  get splitPair(): LoopPair {
-    const added = SIDES.flatMap((side) => this.words[side].map(({ slot, width }): Member => ({ side, slot, width })));
-    return { ...this.pair, entries: this.split(this.pair.entries), members: [...this.pair.members, ...added] };
-  }
-
-  split(states: Both<Environment>): Both<Environment> {
-    const { arrays, table } = this.terms;
-    return this.changed(states, (state, { array, slot, index }, original) => {
-      state.set(slot, arrays.select(lookup(original, array), index));
-      state.set(array, arrays.store(lookup(state, array), index, table.zero));
-    });
-  }
-
-  /** Undoes `split`, even where two of the words are one. */
-  join(states: Both<Environment>): Both<Environment> {
-    return this.changed(states, (state, { array, slot, index }) => {
-      state.set(array, this.terms.arrays.store(lookup(state, array), index, lookup(state, slot)));
-    });
-  }
-
-  private changed(
-    states: Both<Environment>,
-    change: (state: Environment, word: Word, original: Environment) => void,
-  ): Both<Environment> {
-    return both((side) => {
-      if (this.words[side].length === 0) return states[side];
-      const state = new Map(states[side]);
-      for (const word of this.words[side]) change(state, word, states[side]);
+  return {
+    added: SIDES.flatMap((side) =>
+      words[side].map((word): Member => ({ side, slot: slotOf(word), width: widthOf(word) })),
+    ),
+    split(side, original): Environment {
+      const state = new Map(original);
+      for (const word of words[side]) {
+        state.set(slotOf(word), terms.arrays.select(lookup(original, word.array), word.index));
+        state.set(word.array, terms.arrays.store(lookup(state, word.array), word.index, terms.table.zero));
+      }
       return state;
-    });
-  }
+    },
+    // This undoes `split` even where two of the words are one.
+    join(side, parts): Environment {
+      const state = new Map(parts);
+      for (const word of words[side])
+        state.set(word.array, terms.arrays.store(lookup(state, word.array), word.index, lookup(state, slotOf(word))));
+      return state;
+    },
+  };
 }
 
-/** Any index would be sound; those that are computed from what the loop never assigns are the useful ones. */
-function fixedWordsIn(side: Side, cycle: Cycle, entry: Environment): Word[] {
-  const { variables, setting } = side;
+/** The accesses, in the loop first, whose indices are computed from what the loop never assigns. */
+function wordsToCome(side: Side, cycle: Cycle, entry: Environment): Word[] {
+  const { states, assigned } = side.variables;
   const known: Environment = new Map(entry);
-  for (const member of cycle.members)
-    for (const name of lookup(variables.assigned, member)) known.delete(variableSlot(name));
+  for (const member of cycle.members) for (const name of lookup(assigned, member)) known.delete(variableSlot(name));
+  const isKnown = (operand: Operand): boolean => operand.kind !== 'value' || known.has(variableSlot(operand.name));
   const words: Word[] = [];
-  for (const action of [...cycle.members].flatMap((member) => lookup(variables.states, member).actions)) {
-    const isKnown = (operands: readonly Operand[]): boolean =>
-      operands.every((operand) => operand.kind !== 'value' || known.has(variableSlot(operand.name)));
-    if (action.kind === 'compute' && isKnown(action.args))
+  for (const action of [...new Set([...cycle.members, ...states.keys()])].flatMap(
+    (name) => lookup(states, name).actions,
+  )) {
+    if (action.kind === 'compute' && action.args.every(isKnown))
       known.set(variableSlot(action.result.name), side.perform(action, known) as Term);
-    if ((action.kind !== 'read' && action.kind !== 'write') || !isKnown([action.index])) continue;
-    const array = objectSlot(action.object);
-    const index = side.valueOf(action.index, known);
-    const width = wordWidth(lookup(setting.effects.objects, action.object));
-    if (entry.get(array)?.indexWidth) words.push({ array, slot: `${array}[#${index.id}]`, index, width });
+    if ((action.kind === 'read' || action.kind === 'write') && isKnown(action.index))
+      words.push({ array: objectSlot(action.object), index: side.valueOf(action.index, known) });
   }
   return words;
+}
+
+/** The words that were last written before the loop, and those from which its variables were read. */
+function wordsSoFar(entry: Environment): Word[] {
+  const arrays = [...entry].filter(([, term]) => term.indexWidth > 0);
+  const within = (term: Term, kind: Term['kind'], depth = SEARCH_DEPTH): Term[] =>
+    depth === 0
+      ? []
+      : [...(term.kind === kind ? [term] : []), ...term.args.flatMap((arg) => within(arg, kind, depth - 1))];
+  const reads = [...entry].flatMap(([slot, term]) => (isVariableSlot(slot) ? within(term, 'select') : []));
+  return arrays.flatMap(([array, contents]) => {
+    const versions = new Set([contents, ...within(contents, 'store').flatMap((store) => [store, store.args[0]])]);
+    const accesses = [...within(contents, 'store'), ...reads].filter(({ args }) => versions.has(args[0]));
+    return accesses
+      .filter(({ args }) => args[0].indexWidth === contents.indexWidth)
+      .map(({ args }) => ({ array, index: args[1] }));
+  });
 }

@@ -191,9 +191,13 @@ export class Houdini {
       const lookalikes = obtain(byFingerprint, prover.samples.fingerprint(value), () => []);
       // A value that only the new side has wants a partner; any other likeness is most often chance.
       const stake = !pair.renamesVariables && group.every(({ side }) => side === 'after') ? 'likely' : 'guess';
+      // Values may be equal only where the loop goes round, and so not look alike.
+      const others = prover.effort.thorough && stake === 'likely' ? [...parts.keys()].slice(0, MOST_LOOKALIKES) : [];
       const equal =
         [...namesakes].find((other) => prover.areEqual(other, value, again, 'needed')) ??
-        lookalikes.slice(0, MOST_LOOKALIKES).find((other) => prover.areEqual(other, value, again, stake));
+        [...lookalikes.slice(0, MOST_LOOKALIKES), ...others].find((other) =>
+          prover.areEqual(other, value, again, stake),
+        );
       if (!equal) lookalikes.push(value);
       obtain(parts, equal ?? value, () => []).push(...group);
       for (const { side, slot } of group)

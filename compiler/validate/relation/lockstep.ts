@@ -21,7 +21,7 @@ import type { Prover, Stake } from '../prover/prover.js';
 import { byAge, type Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
 import { Unproved } from '../unproved.js';
-import { FixedWords } from './fixed-words.js';
+import { fixedWordsView } from './fixed-words.js';
 import { Houdini, Lessons } from './houdini.js';
 import { type Ordering, orderingsOf } from './orderings.js';
 import {
@@ -37,6 +37,7 @@ import {
 import { variablesIn } from './hinted-facts.js';
 import { partnerOf } from './pair-cycles.js';
 import { provePipeline } from './pipelines.js';
+import { growthView, ViewedPair } from './state-view.js';
 import { Sweep } from './sweep.js';
 import { endOfTrip, type Trip } from './trip.js';
 
@@ -94,16 +95,21 @@ export class Lockstep {
     return new Unproved(`${what} (at '${head}')`, actions.find(({ location }) => location)?.location ?? next.location);
   }
 
+  /** An old loop that is entered more often than its partner has been copied, as by unswitching, and meets each copy in turn. */
   private pairUp(ready: Both<readonly LoopNode[]>, walks: Both<Walk>): Both<LoopNode> | undefined {
-    for (const after of ready.after) {
-      const before = ready.before.find(
-        (loop) =>
-          loop.at === partnerOf(after.at, this.hints) &&
-          this.prover.areEqual(walks.before.guardOf(loop), walks.after.guardOf(after), this.terms.table.one, 'needed'),
-      );
-      if (before) return { before, after };
-    }
-    return undefined;
+    const candidates = ready.after.flatMap((after) =>
+      ready.before.filter(({ at }) => at === partnerOf(after.at, this.hints)).map((before) => ({ before, after })),
+    );
+    const guards = (loops: Both<LoopNode>): [Term, Term] => [
+      walks.before.guardOf(loops.before),
+      walks.after.guardOf(loops.after),
+    ];
+    const alike = candidates.find((loops) => this.prover.areEqual(...guards(loops), this.terms.table.one, 'needed'));
+    if (alike) return alike;
+    const copy =
+      candidates.length > 1 ? candidates.find((loops) => this.prover.holds(...guards(loops), 'needed')) : undefined;
+    if (copy) walks.before.setAside(copy.before, this.terms.logic.not(guards(copy)[1]));
+    return copy;
   }
 
   private dropImpossible(ready: Both<readonly LoopNode[]>, walks: Both<Walk>): void {
@@ -172,8 +178,12 @@ export class Lockstep {
     const { prover } = this;
     const { one } = this.terms.table;
     const cycles = prover.effort.conjectures ? both((side) => loops[side].cycle) : undefined;
-    const words = new FixedWords(whole, cycles);
-    const pair = words.splitPair;
+    const viewed = new ViewedPair(whole);
+    if (cycles) {
+      viewed.add(fixedWordsView(whole, cycles));
+      viewed.add(growthView(viewed.pair));
+    }
+    const { pair } = viewed;
     const houdini = new Houdini(pair, lessons, prover);
     const holding =
       (states: Both<Environment>, guard: Term) =>
@@ -186,7 +196,7 @@ export class Lockstep {
       this.sweep.forgetSince(mark);
       prover.facts.length = factCount;
       const relation = houdini.guess();
-      const heads = words.join(statesMeeting(pair, relation));
+      const heads = viewed.join(statesMeeting(pair, relation));
       if (lookup(heads.before, EVENTS) !== lookup(heads.after, EVENTS))
         throw this.failure(`${describeSlot(EVENTS)} may differ in a loop`, loops.after.at);
       for (const ordering of orderings) prover.assume(ordering.holdsIn(heads), one);
@@ -201,7 +211,7 @@ export class Lockstep {
         throw this.failure('a loop may go round again on one side alone', loops.after.at);
       const next = both((side) => trips[side].again.environment);
       const kept = orderings.filter(holding(next, again));
-      if (houdini.survives(relation, words.split(next), again) && kept.length === orderings.length)
+      if (houdini.survives(relation, viewed.split(next), again) && kept.length === orderings.length)
         return { relation, orderings, trips };
       orderings = kept;
     }

@@ -11,7 +11,7 @@ export interface Algebra {
   readonly origins: ReadonlyMap<Term, { readonly source: Term; readonly bits: number }>;
   /** The form modulo 2^`bits`. */
   wrap(form: LinearForm, bits: number): Term;
-  /** For a choice or a word of a table, a form that equals its signed reading and shows how far that can range. */
+  /** For a choice, a form that equals its signed reading and shows how far that can range. */
   signedChoice(term: Term, bits: number): LinearForm | undefined;
   /** The term modulo 2^`bits`. */
   low(term: Term, bits: number): Term;

@@ -1,7 +1,9 @@
 /** Reads pass the writes that cannot be to their word, and writes that commute are kept in one order. */
+import { signed } from '../../support/bits.js';
 import { memoize, obtain, range } from '../../support/collections.js';
 import type { Algebra } from './algebra.js';
 import { areEqual } from './comparisons.js';
+import { LinearForm } from './linear-form.js';
 import type { Extent, Term } from './term.js';
 
 /** How far a write looks back for its place. */
@@ -11,6 +13,7 @@ const MOST_MERGES_PASSED = 6;
 
 export class Arrays {
   private readonly words = new Map<string, Term>();
+  private readonly raisedTables = new Map<Term, { raised: Term; by: bigint }>();
   private readonly distinctions = new Map<string, boolean>();
 
   constructor(private readonly algebra: Algebra) {}
@@ -20,16 +23,6 @@ export class Arrays {
     const numbers = words.slice(0, words.findLastIndex((word) => word !== 0n) + 1);
     const shape = { kind: 'table', numbers, constant: extent.greatest, bits: extent.indexWidth } as const;
     return this.algebra.table.intern(shape, extent);
-  }
-
-  /** The table with `change`, which `name` must identify, applied to each word. */
-  mapped(table: Term, name: string, change: (word: bigint) => bigint): Term {
-    return obtain(this.words, `${table.id} ${name}`, () =>
-      this.table(
-        range(2 ** table.indexWidth).map((index) => change(table.numbers[index] ?? 0n)),
-        table,
-      ),
-    );
   }
 
   select(array: Term, index: Term, merges = index.kind === 'constant' ? Infinity : MOST_MERGES_PASSED): Term {
@@ -45,7 +38,7 @@ export class Arrays {
       if (source.kind !== 'table')
         return table.intern({ kind: 'select', args: [source, index] }, { greatest: source.greatest });
       if (index.kind === 'constant') return table.constant(source.numbers[Number(index.constant)] ?? 0n);
-      return table.intern({ kind: 'select', args: [source, index] }, extentOfWords(source));
+      return this.wordOfTable(source, index);
     });
   }
 
@@ -67,6 +60,27 @@ export class Arrays {
     const restores = word.kind === 'select' && word.args[0] === below && word.args[1] === index;
     const written = restores ? below : this.plainStore(below, index, word);
     return passed.reduceRight((result, { args }) => this.plainStore(result, args[1], args[2]), written);
+  }
+
+  /** Small signed words are read from a copy of the table that is raised above zero, which keeps their range in sight. */
+  private wordOfTable(contents: Term, index: Term): Term {
+    const { table } = this.algebra;
+    const { raised, by } = obtain(this.raisedTables, contents, () => {
+      if (extentOfWords(contents).greatest <= contents.greatest / 2n) return { raised: contents, by: 0n };
+      const words = range(2 ** contents.indexWidth).map((position) =>
+        signed(contents.numbers[position] ?? 0n, contents.width),
+      );
+      const by = -words.reduce((a, b) => (a < b ? a : b), 0n);
+      const copy = this.table(
+        words.map((word) => word + by),
+        contents,
+      );
+      return extentOfWords(copy).greatest < extentOfWords(contents).greatest / 2n
+        ? { raised: copy, by }
+        : { raised: contents, by: 0n };
+    });
+    const word = table.intern({ kind: 'select', args: [raised, index] }, extentOfWords(raised));
+    return by === 0n ? word : this.algebra.wrap(LinearForm.of(word, 1n, -by), contents.width);
   }
 
   private plainStore(array: Term, index: Term, word: Term): Term {

@@ -169,8 +169,8 @@ function wrappingSum(algebra: Algebra, form: LinearForm, bits: number): Term {
 export function highOfSum(algebra: Algebra, term: Term, bits: number): Term | undefined {
   const shift = BigInt(bits);
   const inside = LinearForm.inside(term, term.constant);
-  // A sum that strays little from a multiple of its modulus is divided as an integer, whatever its width.
-  const isInteger = term.kind === 'sum' || bitLength(centred(inside, term.bits).span()) < term.bits;
+  // A sum that spans less than its modulus is divided as an integer, whatever its width.
+  const isInteger = term.kind === 'sum' || bitLength(centred(inside, term.bits).span() + ones(bits)) <= term.bits;
   const whole = isInteger && term.kind === 'wrap' ? centred(inside, term.bits) : inside;
   const upper = whole.map((coefficient) => (coefficient & ones(bits) ? 0n : coefficient >> shift), 0n);
   const lower = whole.map((coefficient) => (coefficient & ones(bits) ? coefficient : 0n), whole.constant);

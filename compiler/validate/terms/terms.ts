@@ -13,7 +13,7 @@ import { LinearForm } from './linear-form.js';
 import { Logic } from './logic.js';
 import { RULES } from './operators.js';
 import { multiplyAgain, quotient, remainder } from './products.js';
-import { signedIte, signedWord } from './signed-choices.js';
+import { signedIte } from './signed-choices.js';
 import { highOfSum, wrapSum } from './sums.js';
 import { TermTable } from './table.js';
 import type { Extent, Term } from './term.js';
@@ -65,10 +65,8 @@ export class Terms implements Algebra {
   }
 
   signedChoice(term: Term, bits: number): LinearForm | undefined {
-    if (term.kind !== 'ite' && !(term.kind === 'select' && term.args[0].kind === 'table')) return undefined;
-    return obtain(this.signedChoices, `${term.id} ${bits}`, () =>
-      term.kind === 'ite' ? signedIte(this, term, bits) : signedWord(this.arrays, term, bits),
-    );
+    if (term.kind !== 'ite') return undefined;
+    return obtain(this.signedChoices, `${term.id} ${bits}`, () => signedIte(this, term, bits));
   }
 
   low(term: Term, bits: number): Term {
@@ -108,16 +106,9 @@ export class Terms implements Algebra {
         return this.low(first, bits);
       case 'high':
         return this.high(this.low(first, term.bits + bits), term.bits);
-      case 'select':
-        if (first.kind !== 'table') break;
-        return this.arrays.select(
-          this.arrays.mapped(first, `low ${bits}`, (word) => word & ones(bits)),
-          second,
-        );
       default:
-        break;
+        return this.table.intern({ kind: 'low', args: [term], bits }, { greatest: ones(bits), mask: term.mask });
     }
-    return this.table.intern({ kind: 'low', args: [term], bits }, { greatest: ones(bits), mask: term.mask });
   }
 
   high(term: Term, bits: number): Term {
