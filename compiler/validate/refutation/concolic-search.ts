@@ -16,7 +16,7 @@ import type { Term } from '../terms/term.js';
 import { Terms } from '../terms/terms.js';
 import type { Trial } from './boundary.js';
 import type { Difference, Judge } from './judge.js';
-import { modelOf, Supports } from './models.js';
+import { coneOf, modelOf, Supports } from './models.js';
 import { type Path, PathTracer, type Step } from './path.js';
 import { Unknowns } from './unknowns.js';
 
@@ -24,6 +24,7 @@ export interface ConcolicEffort {
   readonly mostTrials: number;
   /** How far each trial is followed. */
   readonly mostActions: number;
+  /** A large query counts as several. */
   readonly mostQueries: number;
   /** Z3's `rlimit` for each query, and how often it may be used up. */
   readonly solverBudget: number;
@@ -41,6 +42,10 @@ interface Goal {
 
 const [DIFFERENT_OUTPUT, NEW_BRANCH, STEERED, EXPLORING] = [0, 0, 1, 3];
 const NEAR_LINES = 8;
+const ROUNDS_FOR_A_SEED = 8;
+const TERMS_IN_A_QUERY = 60;
+/** Goals at the end of long paths are dear, and come later. */
+const STEPS_IN_A_RANK = 50;
 /** Of the times that a path passes one branch, only the first and the last few are tried. */
 const PASSES_TRIED = 3;
 
@@ -63,10 +68,13 @@ export class ConcolicSearch {
   async run(seeds: readonly Trial[], mostSteps: number): Promise<Difference | undefined> {
     const { effort, judge } = this;
     const pending = [...seeds];
-    let [queries, timeouts] = [0, 0];
+    let [queries, timeouts, rounds] = [0, 0, 0];
     while (queries < effort.mostQueries && timeouts < effort.mostTimeouts) {
-      const seed = this.goals.length === 0 || queries % 8 === 7 ? pending.shift() : undefined;
-      if (seed) this.expand(seed);
+      const seed = this.goals.length === 0 || rounds === ROUNDS_FOR_A_SEED ? pending.shift() : undefined;
+      if (seed) {
+        rounds = 0;
+        this.expand(seed);
+      }
       const goal = this.takeGoal();
       if (!goal && pending.length === 0) break;
       if (!goal) continue;
@@ -78,7 +86,8 @@ export class ConcolicSearch {
       if (this.asked.has(key) || given.includes(this.terms.logic.not(goal.wanted))) continue;
       this.asked.add(key);
       this.attempts.set(goal.site, (this.attempts.get(goal.site) ?? 0) + 1);
-      queries++;
+      rounds++;
+      queries += 1 + coneOf([...given, goal.wanted]).size / TERMS_IN_A_QUERY;
       const model = await withSolver(() => modelOf([...given, goal.wanted], this.unknowns, effort.solverBudget));
       if (model === 'unknown') timeouts++;
       if (typeof model === 'string') continue;
@@ -119,7 +128,13 @@ export class ConcolicSearch {
       const wanted = fresh && this.differ(old.term, fresh.term);
       if (!fresh || !wanted || wanted.kind === 'constant') continue;
       const given = (): Step[] => [...before.steps.slice(0, old.steps), ...after.steps.slice(0, fresh.steps)];
-      this.goals.push({ trial, wanted, given, site: name.replace(/\d+/g, ''), rank: DIFFERENT_OUTPUT });
+      this.goals.push({
+        trial,
+        wanted,
+        given,
+        site: name.replace(/\d+/g, ''),
+        rank: DIFFERENT_OUTPUT + old.steps / STEPS_IN_A_RANK,
+      });
     }
   }
 
@@ -141,7 +156,7 @@ export class ConcolicSearch {
         const { condition, location } = own.steps[position];
         const wanted = this.terms.logic.not(condition);
         const prefix = (): Step[] => own.steps.slice(0, position);
-        const bonus = this.isSuspect(location) ? 1 : 0;
+        const bonus = Number(this.isSuspect(location)) - position / STEPS_IN_A_RANK;
         if (!shared.has(condition))
           this.goals.push({ trial, wanted, given: () => [...other.steps, ...prefix()], site, rank: STEERED - bonus });
         const isNew = this.ways.get(site)?.size === 1;

@@ -24,11 +24,11 @@ export interface SearchEffort {
 export const GLANCE: SearchEffort = { work: 400_000 };
 export const SHORT: SearchEffort = {
   work: 1_000_000,
-  concolic: { mostTrials: 6, mostActions: 800, mostQueries: 8, solverBudget: 400_000, mostTimeouts: 1 },
+  concolic: { mostTrials: 6, mostActions: 800, mostQueries: 12, solverBudget: 400_000, mostTimeouts: 1 },
 };
 export const FULL: SearchEffort = {
   work: 20_000_000,
-  concolic: { mostTrials: 100, mostActions: 8000, mostQueries: 250, solverBudget: 4_000_000, mostTimeouts: 6 },
+  concolic: { mostTrials: 60, mostActions: 4000, mostQueries: 300, solverBudget: 3_000_000, mostTimeouts: 3 },
 };
 
 const SHRINKING_WORK = 10_000_000;

@@ -38,6 +38,13 @@ export class Supports {
   }
 }
 
+/** The terms and all that they are made of. */
+export function coneOf(roots: readonly Term[]): Set<Term> {
+  const cone = new Set(roots);
+  for (const term of cone) for (const arg of term.args) cone.add(arg);
+  return cone;
+}
+
 /** Only within `withSolver`. */
 export function modelOf(
   conditions: readonly Term[],
@@ -45,8 +52,7 @@ export function modelOf(
   budget: number,
 ): Assignment[] | 'unsat' | 'unknown' {
   const { arrays, table } = unknowns.terms;
-  const cone = new Set(conditions);
-  for (const term of cone) for (const arg of term.args) cone.add(arg);
+  const cone = coneOf(conditions);
   const tableWords = [...cone].reduce(
     (total, { kind, indexWidth }) => total + (kind === 'table' ? 2 ** indexWidth : 0),
     0,
