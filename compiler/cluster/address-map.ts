@@ -11,6 +11,8 @@ import { groupBy } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Extract, Sharing } from './hwcall.js';
 
+/** An object of up to this size is aligned to its window, so that its addresses need no adder. */
+const FREE_ALIGNMENT = 64;
 const LARGEST_SPAN = 2 ** 32 - INSIDE_BASE;
 
 export function mapCluster(whole: Program, extracts: readonly Extract[], sharing: Sharing): Cluster {
@@ -60,7 +62,10 @@ function place(program: Program, objects: readonly MemoryObject[], from: number)
   const placed = objects
     .toSorted((a, b) => a.size - b.size)
     .map((object) => {
-      const offset = alignUp(end, object.alignment ?? USUAL_ALIGNMENT);
+      const offset = alignUp(
+        end,
+        Math.max(object.alignment ?? USUAL_ALIGNMENT, Math.min(FREE_ALIGNMENT, 2 ** ceilLog2(object.size))),
+      );
       // A pointer just past the end of an object must not equal a pointer to its neighbour.
       end = offset + object.size + 1;
       return { object, offset };
