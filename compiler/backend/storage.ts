@@ -33,12 +33,14 @@ export interface StoredMemory extends Signal {
   readonly ports: readonly StoredPort[];
 }
 
-interface StoredPort {
+export interface StoredPort {
   readonly enable: string;
   readonly address: string;
   readonly lanes: readonly Lane[];
   /** The register that takes the word read. */
   readonly register?: string;
+  /** For a RAM outside the design: the input that stands for that register. */
+  readonly source?: string;
   /** Puts the word that the other port has just written in the place of the one read. */
   readonly bypass?: Readonly<Record<'output' | 'hit' | 'hits' | 'word' | 'written', string>>;
 }
@@ -83,7 +85,7 @@ export function storedMemory({ object, name, ports }: MemoryLinks, links: Links)
 }
 
 /** A port that both reads and writes also reads where it writes, as the ports of a block RAM do. */
-function storedPort(
+export function storedPort(
   { address, reader, writer, forward }: PortLinks,
   other: PortLinks | undefined,
   { identifiers }: Links,

@@ -15,6 +15,8 @@ export interface TopInterface {
   readonly trap?: { readonly reasonSignal: string; readonly codeSignal: string };
   /** Whether the `Mout_…` and `M_…` ports are there. */
   readonly reachesOutside: boolean;
+  /** The parameters that have RAM ports. For these, `parameters` names a wire inside the module, and no port. */
+  readonly rams: readonly RamParameter[];
   /** The inputs of the RAM ports of exported globals. */
   readonly exportInputs: readonly Signal[];
   /** The ports of each kind of call that leaves the design. Only the core of an accelerator has any. */
@@ -23,4 +25,21 @@ export interface TopInterface {
   readonly addressParameters: ReadonlyMap<string, string>;
   /** For each open object, its register, or its array of words, by hierarchical name below the top module. */
   readonly storage: ReadonlyMap<string, { readonly signal: string; readonly indexed: boolean }>;
+}
+
+export interface RamParameter {
+  readonly position: number;
+  /** In bytes. */
+  readonly size: number;
+  readonly wordBytes: number;
+  readonly addressWidth: number;
+  /** The signals of each of its ports, and the width of `we`. */
+  readonly sides: readonly Readonly<{
+    address: string;
+    ce: string;
+    we?: string;
+    d?: string;
+    q?: string;
+    lanes: number;
+  }>[];
 }

@@ -9,8 +9,9 @@ import { exportOf } from './exports.js';
 import { anyOf, literal, type Port, type Signal } from './expressions.js';
 import type { FunctionModule } from './function-module.js';
 import type { Links } from './links.js';
+import { ramPortsOf } from './ram-ports.js';
 import type { Instance } from './scope.js';
-import { type StoredMemory, storedMemory, type StoredWord, storedWord } from './storage.js';
+import { type StoredMemory, storedMemory, type StoredPort, type StoredWord, storedWord } from './storage.js';
 import type { TopInterface } from './top-interface.js';
 
 export interface TopModule {
@@ -20,6 +21,8 @@ export interface TopModule {
   readonly assignments: readonly { readonly name: string; readonly expression: string }[];
   readonly words: readonly StoredWord[];
   readonly memories: readonly StoredMemory[];
+  /** The reading ports of RAMs that lie outside. */
+  readonly ramReaders: readonly StoredPort[];
   readonly instances: readonly Instance[];
   /** Wires that exist in simulation alone. */
   readonly probes: readonly (Signal & { readonly expression: string })[];
@@ -35,11 +38,20 @@ export function topModuleOf(
   const { identifiers } = links;
   const own = lookup(links.functions, program.top);
   const exports = links.exported.map((object) => exportOf(objectNamed(program, object), links));
-  const ports = [...portsOf(program, links), ...exports.flatMap((exported) => exported.ports)];
-  const nets = new Map<string, Signal>();
+  const { rams, readers: ramReaders, ...ram } = ramPortsOf(program, links);
+  // Nothing reads the pointer to an array that has RAM ports.
+  const pointers = new Map(rams.map(({ position }) => [own.parameters[position].name, own.parameters[position]]));
+  const ports = [
+    ...portsOf(program, links).filter((port) => !pointers.has(port.name)),
+    ...ram.ports,
+    ...exports.flatMap((exported) => exported.ports),
+  ];
+  const nets = new Map<string, Signal>(pointers);
   const assignments = [
     { name: 'done_port', expression: links.canTrap ? `${own.done.name} | trap_port` : own.done.name },
     ...exports.map(({ answer }) => answer),
+    ...ram.assignments,
+    ...Array.from(pointers.values(), (pointer) => ({ name: pointer.name, expression: literal(0, pointer.width) })),
   ];
   const drivers = groupBy(
     [...functions.values(), ...exports].flatMap(({ outputs }) => outputs),
@@ -97,7 +109,9 @@ export function topModuleOf(
   }));
 
   const words = [...links.words.values()].map(storedWord);
-  const memories = [...links.memories.values()].map((memory) => storedMemory(memory, links));
+  const memories = [...links.memories.values()].flatMap((memory) =>
+    memory.object.parameter === undefined ? storedMemory(memory, links) : [],
+  );
   const top: TopInterface = {
     module: name,
     parameters: own.parameters.map(({ name: port, width }) => ({ port, width })),
@@ -105,11 +119,15 @@ export function topModuleOf(
     trap: links.canTrap ? { reasonSignal: probes[0].name, codeSignal: probes[1].name } : undefined,
     reachesOutside: links.outside !== undefined,
     exportInputs: exports.flatMap((exported) => exported.ports).filter(({ direction }) => direction === 'input'),
+    rams,
     waitCalls: [...links.waitCalls.values()],
     addressParameters: links.addresses,
     storage: openStorage(links),
   };
-  return { module: { name, ports, nets: [...nets.values()], assignments, words, memories, instances, probes }, top };
+  return {
+    module: { name, ports, nets: [...nets.values()], assignments, words, memories, ramReaders, instances, probes },
+    top,
+  };
 }
 
 function portsOf({ top }: Program, { functions, canTrap, outside, waitCalls }: Links): Port[] {
@@ -146,5 +164,9 @@ function openStorage({ words, memories }: Links): TopInterface['storage'] {
     ...[...words.values()].map(({ object, output }) => ({ object, signal: output.name, indexed: false })),
     ...[...memories.values()].map(({ object, name }) => ({ object, signal: name, indexed: true })),
   ];
-  return new Map(stored.filter(({ object }) => object.open).map(({ object, ...place }) => [object.name, place]));
+  return new Map(
+    stored
+      .filter(({ object }) => object.open && object.parameter === undefined)
+      .map(({ object, ...place }) => [object.name, place]),
+  );
 }

@@ -4,6 +4,7 @@ import { describeCalls, reportMismatch } from './calls.js';
 import { concludeProof, describeProof, writeDesign } from './design.js';
 import { ExitStatus } from './exit-status.js';
 import { compileOptions, runOptions, type SimFlags } from './flags.js';
+import { describeLoops } from './loops.js';
 import type { Session } from './session.js';
 import { paint } from './terminal.js';
 import { PendingOutput } from './write-outputs.js';
@@ -16,6 +17,7 @@ export async function simCommand(files: string[], flags: SimFlags, session: Sess
   const written = await writeDesign(design, flags, session);
   const agreement = result.matches ? `${paint('green', 'matches')} the C` : `${paint('red', 'differs')} from the C`;
   session.print({ ...result, simulator, ...design.report }, [
+    ...describeLoops(design.report),
     ...describeCalls(flags.top, result.calls),
     `In ${SIMULATOR_NAMES[simulator]}, the Verilog ${agreement}`,
     describeProof(design.report),

@@ -1,4 +1,6 @@
 /** The whole way from C to Verilog. */
+import type { Program } from '../ir/program.js';
+import { stemOf } from '../support/names.js';
 import { buildCluster, type BuiltCluster } from './cluster.js';
 import { createContext } from './context.js';
 import { buildCore, type Core } from './core.js';
@@ -24,6 +26,7 @@ export async function compileDesign(files: readonly string[], options: CompileOp
   checkDumpRequests(context);
   checkVerilogRequest(options);
   const lowered = await readProgram(files, context);
+  for (const fault of context.pragmas.faults) context.warn({ severity: 'warning', ...fault });
   const built: Core & Partial<BuiltCluster> =
     options.interface === 'wishbone'
       ? await buildCluster(lowered, context)
@@ -38,11 +41,17 @@ export async function compileDesign(files: readonly string[], options: CompileOp
       top: lowered.top,
       proved: ledger.proved,
       provedTo: provedTo(ledger.records),
-      assumptions: [],
+      assumptions: assumptionsOf(lowered),
       validation: ledger.records,
+      loops: context.loops,
       ...(built.cluster && { wishbone: built.cluster.map }),
     },
     dumps: history.dumps,
     proofMilliseconds: ledger.proofMilliseconds,
   };
+}
+
+function assumptionsOf({ objects }: Program): string[] {
+  const names = objects.flatMap(({ name, parameter }) => (parameter === undefined ? [] : stemOf(name)));
+  return names.length > 0 ? [`the arrays on RAM ports (${names.join(', ')}) overlap no other argument or object`] : [];
 }

@@ -1,7 +1,9 @@
 import type { Warn } from '../support/diagnostics.js';
+import { Pragmas } from '../support/directives.js';
 import { DEFAULT_GOALS, type Goals } from '../support/goals.js';
 import { Ledger } from './ledger.js';
 import type { CompileOptions } from './options.js';
+import type { LoopRecord } from './report.js';
 import { History } from './stages.js';
 
 /** What all phases of one compilation share. */
@@ -11,6 +13,9 @@ export interface Context {
   readonly warn: Warn;
   readonly ledger: Ledger;
   readonly history: History;
+  readonly pragmas: Pragmas;
+  /** Of every core that has been built. */
+  readonly loops: LoopRecord[];
 }
 
 export function createContext(options: CompileOptions): Context {
@@ -25,5 +30,7 @@ export function createContext(options: CompileOptions): Context {
     warn: (warning) => options.warn?.(warning),
     ledger: new Ledger(options, history),
     history,
+    pragmas: new Pragmas(),
+    loops: [],
   };
 }

@@ -1,4 +1,5 @@
 /** From a lowered program to Verilog with the minimal interface: a whole design, or the core of one accelerator. */
+import { directivesFor } from '../analysis/directives.js';
 import type { TopInterface } from '../backend/top-interface.js';
 import { emitVerilog, type Setting } from '../backend/verilog.js';
 import type { Legend } from '../fsmd/legend.js';
@@ -7,6 +8,8 @@ import type { Context } from './context.js';
 import { buildHardware, type Hardware } from './hardware.js';
 import { optimise } from './optimise.js';
 import { buildReference } from './reference.js';
+import { loopRecordOf } from './report.js';
+import { warnOfUnmetPragmas } from './unmet-pragmas.js';
 import { proveVerilog } from './verilog-proof.js';
 
 export interface Core extends Hardware {
@@ -19,8 +22,12 @@ export interface Core extends Hardware {
 
 export async function buildCore(lowered: Program, context: Context, setting: Setting): Promise<Core> {
   const reference = await buildReference(lowered, context);
-  const optimised = await optimise(reference, context);
-  const hardware = await buildHardware(optimised, context);
+  const directed = { ...context, goals: { ...context.goals, directives: directivesFor(context.pragmas, reference) } };
+  const optimised = await optimise(reference, directed);
+  const hardware = await buildHardware(optimised, directed);
+  warnOfUnmetPragmas(optimised, hardware, directed);
+  for (const { machine, loops } of hardware.schedules)
+    for (const summary of loops) context.loops.push(loopRecordOf(machine.name, summary));
   const emitted = emitVerilog(optimised, hardware.modules, context.goals, setting);
   if (context.options.validateRtl) await proveVerilog(hardware.bound, emitted.verilog, emitted.legend, context);
   return { reference, optimised, ...hardware, ...emitted };

@@ -7,6 +7,8 @@ import type { Dump } from './stages.js';
 /** How to read the C. */
 export interface SourceOptions {
   readonly top?: string;
+  /** `minimal` by default. */
+  readonly interface?: InterfaceKind;
   readonly includeDirectories?: readonly string[];
   readonly macros?: readonly MacroFlag[];
   /** Files held in memory, by name; they hide those on disk. */
@@ -24,9 +26,7 @@ export interface SourceOptions {
   readonly onFileRead?: (path: string) => void;
 }
 
-export interface CompileOptions extends SourceOptions, Partial<Goals> {
-  /** `minimal` by default. */
-  readonly interface?: InterfaceKind;
+export interface CompileOptions extends SourceOptions, Partial<Omit<Goals, 'directives'>> {
   /** On unless `false`. */
   readonly validate?: boolean;
   /** Also proves the emitted Verilog, as Yosys reads it. */

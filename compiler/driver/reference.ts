@@ -1,5 +1,6 @@
 /** From C to the reference program: the one that `hwcc run` runs, and that all later stages must equal. */
 import { readC } from '../frontend/index.js';
+import { withRamParameters } from '../frontend/pragmas/ram-parameters.js';
 import { suggestName } from '../frontend/suggest.js';
 import type { Program } from '../ir/program.js';
 import { resolvePointers } from '../memory/resolve-pointers.js';
@@ -17,12 +18,13 @@ export async function readReference(files: readonly string[], options: SourceOpt
   return buildReference(await readProgram(files, context), context);
 }
 
-export async function readProgram(files: readonly string[], { options, warn, history }: Context): Promise<Program> {
+export async function readProgram(files: readonly string[], context: Context): Promise<Program> {
+  const { options, warn, history, pragmas } = context;
   const { top = 'main', exports = [], openGlobals = [] } = options;
   const open = [...exports, ...openGlobals];
-  const program = await readC(files, { ...options, top, warn, openGlobals: open });
+  const program = await readC(files, { ...options, top, warn, pragmas, openGlobals: open });
   for (const name of exports) checkExport(program, name);
-  const lowered = withOpenGlobals(program, open);
+  const lowered = withRamParameters(withOpenGlobals(program, open), pragmas, options.interface);
   history.dump('lower', lowered);
   return lowered;
 }

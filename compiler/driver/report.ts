@@ -1,4 +1,5 @@
 import type { BusMap } from '../backend/wishbone/bus-map.js';
+import type { LoopSummary } from '../schedule/modulo-schedule.js';
 
 /** What `report.json` holds. */
 export interface Report {
@@ -11,8 +12,21 @@ export interface Report {
   readonly assumptions: readonly string[];
   /** Every step that changed something, in order; empty where validation is off. */
   readonly validation: readonly StepRecord[];
+  /** The innermost loops of the hardware. */
+  readonly loops: readonly LoopRecord[];
   /** Present under the Wishbone interface. */
   readonly wishbone?: BusMap;
+}
+
+export interface LoopRecord extends Omit<LoopSummary, 'header' | 'claims'> {
+  /** The function whose module holds it. */
+  readonly function: string;
+}
+
+export function loopRecordOf(name: string, summary: LoopSummary): LoopRecord {
+  const { location, trips, givenTrips, pipelined, initiationInterval, depth, limit } = summary;
+  const place = location && { file: location.file, line: location.line, column: location.column };
+  return { function: name, location: place, trips, givenTrips, pipelined, initiationInterval, depth, limit };
 }
 
 export interface StepRecord {

@@ -15,6 +15,14 @@ export function checkVerilogRequest({ validate, validateRtl }: CompileOptions): 
 
 /** It stops at the first function without a proof, since the others would often only repeat the reason. */
 export async function proveVerilog(bound: System, verilog: string, legend: Legend, { ledger }: Context): Promise<void> {
+  if (bound.objects.some(({ parameter }) => parameter !== undefined)) {
+    const reason = "the proof does not cover the RAM ports of '#pragma HLS interface'";
+    await ledger.admits({ pass: PASS, function: bound.top, ifUnproved: 'keep' }, () => ({
+      verdict: 'unknown',
+      reason,
+    }));
+    return;
+  }
   const { VerilogValidator } = await import('../validate/rtl/index.js');
   const validator = new VerilogValidator(bound, verilog, legend);
   for (const name of validator.functions) {

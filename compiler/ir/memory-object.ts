@@ -21,6 +21,8 @@ export interface MemoryObject {
   readonly readOnly: boolean;
   /** The host may read and write it between calls, so it is never a constant and never unused. */
   readonly open?: boolean;
+  /** For an open object behind RAM ports: the position of the top function's parameter that it stands for. */
+  readonly parameter?: number;
   /** The first bytes of the contents; the rest are zero. */
   readonly initial: Uint8Array;
   /** Places in `initial` to whose 32 bits an address is still to be added; none once pointers are resolved. */

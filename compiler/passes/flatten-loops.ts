@@ -8,12 +8,14 @@
  *     next: branch %again → outer, done               next: branch %again → inner(0, %i + 1), done
  */
 import { areaOf } from '../analysis/costs.js';
+import { sourceLoopOf, wantedInterval } from '../analysis/directives.js';
 import { cyclesIn, expectedTrips, frequencyOf, profitOf } from '../analysis/forecast.js';
 import { cycleHeadersOf } from '../analysis/incoming-edges.js';
 import { isOnEveryTrip, leavesLoop, type Loop, loopsOf } from '../analysis/loops.js';
 import { loopTiming, type Setting } from '../analysis/timing.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
 import type { SsaFunction } from '../ir/program.js';
+import type { Goals } from '../support/goals.js';
 import type { FunctionPass } from './pass.js';
 import { type Head, peelHeads } from './peel-heads.js';
 
@@ -24,7 +26,9 @@ export const flattenLoops: FunctionPass = {
   scope: 'function',
   name: 'flatten-loops',
   run(fn, program, goals) {
-    const nests = loopsOf(fn).loops.flatMap((loop) => nestOf(fn, loop) ?? []);
+    const nests = loopsOf(fn)
+      .loops.flatMap((loop) => nestOf(fn, loop) ?? [])
+      .filter((nest) => pragmasAllow(nest, goals));
     const trial = peelHeads(fn, nests);
     const chosen = nests.filter((nest) => pays({ fn, program, goals }, nest, trial.fn));
     return chosen.length === nests.length ? trial : peelHeads(fn, chosen);
@@ -45,11 +49,19 @@ function nestOf(fn: SsaFunction, loop: Loop): Nest | undefined {
   return { loop, inner, blocks: loop.blocks.filter(({ name }) => !graph.dominates(start, graph.numberOf(name))) };
 }
 
+/** A pragma speaks of its own loop's iterations, and not of those of the whole nest. */
+function pragmasAllow({ loop, inner }: Nest, goals: Goals): boolean {
+  const [outside, inside] = [loop, inner].map((member) => sourceLoopOf(member, goals));
+  if (outside?.pipeline ?? outside?.unroll ?? outside?.claims.length) return false;
+  return !inside?.claims.length && (inside?.pipeline?.interval ?? 1) === 1;
+}
+
 function pays(setting: Setting, { loop, inner, blocks }: Nest, trial: SsaFunction): boolean {
   const { fn, program } = setting;
   const flat = loopsOf(trial).innermostAt(inner.header.name);
   if (!flat?.isInnermost) return false;
   const { interval, depth } = loopTiming({ ...setting, fn: trial }, flat);
+  if (interval > (wantedInterval(inner, setting.goals) ?? Infinity)) return false;
   // Left alone, a loop that tests at the top would be rotated and lose the trip that only tests.
   const idleTrips = inner.latches.some((latch) => leavesLoop(latch, inner)) ? 0 : frequencyOf(fn, loop.header);
   const entries = frequencyOf(fn, loop.header) / expectedTrips(fn, loop);

@@ -1,8 +1,10 @@
 /** Which calls are worth a copy of their callee. */
 import { calleesFirst, recursiveComponents } from '../analysis/call-graph.js';
 import { areaOf, isSlow } from '../analysis/costs.js';
+import { isToBePipelined } from '../analysis/directives.js';
 import { cyclesOfCall, frequencyOf, profitOf } from '../analysis/forecast.js';
 import { cycleHeadersOf } from '../analysis/incoming-edges.js';
+import { loopsOf } from '../analysis/loops.js';
 import type { Setting } from '../analysis/timing.js';
 import type { Call } from '../ir/instruction.js';
 import { type Operand, operandKey } from '../ir/operand.js';
@@ -10,6 +12,7 @@ import type { Block, FunctionAttribute, Program, SsaFunction } from '../ir/progr
 import { findFunction, instructionsOf, substitute } from '../ir/traverse.js';
 import { groupBy, memoize, obtain } from '../support/collections.js';
 import type { Goals, OptimizationLevel } from '../support/goals.js';
+import { stemOf } from '../support/names.js';
 import { propagateConstants } from './propagate-constants.js';
 import { withoutDeadCode } from './remove-dead-code.js';
 
@@ -45,14 +48,30 @@ export function callsToInline(fn: SsaFunction, program: Program, goals: Goals): 
       const callee = findFunction(program, call.callee);
       const has = (attribute: FunctionAttribute): boolean => callee?.attributes.includes(attribute) ?? false;
       if (!callee || recursive.has(callee) || has('noinline') || has('hwcall')) continue;
+      const wish =
+        wishFor(callee, program, goals) ?? (isToBePipelined(loopsOf(fn).innermostAt(block.name), goals) || undefined);
+      if (wish === false) continue;
       const grown = size + instructionsOf(callee).length;
       const isWorthIt = (): boolean => pays({ fn, program, goals }, block, specialised(callee, call, program, goals));
-      if (!has('always_inline') && (grown > MAX_INSTRUCTIONS || !isWorthIt())) continue;
+      if (!wish && !has('always_inline') && (grown > MAX_INSTRUCTIONS || !isWorthIt())) continue;
       chosen.add(call);
       size = grown;
     }
   }
   return chosen;
+}
+
+/** Whether the pragmas want the function inlined. One that limits its operators needs a module of its own to do so. */
+function wishFor({ name }: SsaFunction, program: Program, { directives }: Goals): boolean | undefined {
+  if (!directives) return undefined;
+  const { inlining, allocations } = directives.pragmas;
+  const sites = callSites(program).get(name)?.length ?? 1;
+  const isLimited = allocations.some((allocation) =>
+    allocation.kind === 'operation'
+      ? stemOf(allocation.scope) === stemOf(name)
+      : allocation.name === stemOf(name) && (allocation.limit < sites || allocation.limit === 1),
+  );
+  return isLimited ? false : (inlining.get(name) ?? inlining.get(stemOf(name)))?.wanted;
 }
 
 function pays(setting: Setting, block: Block, callee: SsaFunction): boolean {

@@ -6,6 +6,7 @@
  *       branch %k + 1 < 32 → loop(%k + 1)    ⟹      branch %k + 2 < 32 → loop(%k + 2)
  */
 import { areaOf } from '../analysis/costs.js';
+import { wantedUnrolling } from '../analysis/directives.js';
 import { cyclesIn, profitOf } from '../analysis/forecast.js';
 import { carriedValues, constantStepOf } from '../analysis/induction.js';
 import { livenessOf } from '../analysis/liveness.js';
@@ -25,6 +26,7 @@ import { definedBy } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { withoutDeadCode } from './remove-dead-code.js';
 import { simplified } from './simplify/index.js';
+import { obstacleToUnrolling } from './unroll-limits.js';
 
 const FACTORS = [2, 4];
 /** A loop with more instructions than this has work enough for each cycle. */
@@ -34,7 +36,13 @@ export const unrollPartly: FunctionPass = {
   scope: 'function',
   name: 'unroll-partly',
   run(fn, program, goals) {
-    const factors = chooseFactors({ fn, program, goals });
+    const chooses = goals.optimization === '2' || goals.optimization === '3';
+    const factors = chooses ? chooseFactors({ fn, program, goals }) : new Map<Loop, number>();
+    for (const loop of loopsOf(fn).loops) {
+      const factor = wantedUnrolling(loop, goals) ?? 1;
+      if (factor > 1 && !obstacleToUnrolling(fn, loop, factor) && canUnroll(fn, loop, factor))
+        factors.set(loop, factor);
+    }
     if (factors.size === 0) return { fn };
     const { fn: result, renamed } = unrolledBy(fn, program, factors);
     const invariants = new Map<string, Invariant[]>();
@@ -66,9 +74,12 @@ function chooseFactors(setting: Setting): Map<Loop, number> {
     const same = loopsOf(balanced(fn).fn).innermostAt(loop.header.name) ?? loop;
     return loopTiming(balanced(fn), same).interval === 1;
   };
+  const free = loopsOf(fn).loops.filter(
+    (loop) => loop.header.instructions.length <= MAX_INSTRUCTIONS && !wantedUnrolling(loop, goals),
+  );
   const best = new Map<Loop, { factor: number; profit: number }>();
   for (const factor of FACTORS) {
-    const loops = loopsOf(fn).loops.filter(
+    const loops = free.filter(
       (loop) => canUnroll(fn, loop, factor) && mightPay(setting, loop, factor) && startsEveryCycle(loop),
     );
     if (loops.length === 0) continue;
@@ -94,9 +105,8 @@ function mightPay(setting: Setting, loop: Loop, factor: number): boolean {
 }
 
 function canUnroll(fn: SsaFunction, loop: Loop, factor: number): boolean {
-  const { instructions, terminator, parameters } = loop.header;
-  if (loop.blocks.length > 1 || edgesOf(terminator).length !== 2 || instructions.length > MAX_INSTRUCTIONS)
-    return false;
+  const { terminator, parameters } = loop.header;
+  if (loop.blocks.length > 1 || edgesOf(terminator).length !== 2) return false;
   const trips = tripCountOf(fn, loop)?.trips ?? 1;
   return trips > factor && trips % factor === 0 && parameters.some((p) => counterFacts(fn, loop, p, factor).length > 0);
 }

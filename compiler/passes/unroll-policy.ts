@@ -1,5 +1,6 @@
 /** Which loops are worth unrolling fully: all candidates are unrolled on trial, and the outcome is forecast. */
 import { areaOf } from '../analysis/costs.js';
+import { wantedUnrolling } from '../analysis/directives.js';
 import { cyclesIn, expectedTrips, frequencyOf, profitOf } from '../analysis/forecast.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
 import { blockCycles, type Setting } from '../analysis/timing.js';
@@ -15,6 +16,7 @@ import { withValuesNumbered } from './number-values.js';
 import { withoutCopies } from './propagate-constants.js';
 import { withoutDeadCode } from './remove-dead-code.js';
 import { simplified } from './simplify/index.js';
+import { obstacleToUnrolling, unrollsFully } from './unroll-limits.js';
 
 export interface Unrolled extends FunctionResult {
   /** The blocks that stand for each loop. */
@@ -31,12 +33,21 @@ const LIMITS: Record<OptimizationLevel, { readonly trips: number; readonly instr
 };
 
 export function chooseLoopsToUnroll(setting: Setting, unroll: (loops: readonly Loop[]) => Unrolled): Loop[] {
+  const { fn, goals } = setting;
+  const wanted = loopsOf(fn).loops.filter((loop) => {
+    const factor = wantedUnrolling(loop, goals) ?? 1;
+    return unrollsFully(fn, loop, factor) && !obstacleToUnrolling(fn, loop, factor);
+  });
+  return [...wanted, ...loopsThatPay(setting, unroll)];
+}
+
+function loopsThatPay(setting: Setting, unroll: (loops: readonly Loop[]) => Unrolled): Loop[] {
   const { fn, program, goals } = setting;
   const limits = LIMITS[goals.optimization];
   const candidates = loopsOf(fn).loops.filter((loop) => {
     const trips = loop.isInnermost ? (tripCountOf(fn, loop)?.trips ?? Infinity) : Infinity;
     const size = loop.blocks.reduce((sum, block) => sum + block.instructions.length, 0);
-    return trips <= limits.trips && trips * size <= limits.instructions;
+    return trips <= limits.trips && trips * size <= limits.instructions && !wantedUnrolling(loop, goals);
   });
   if (candidates.length === 0) return [];
   const { fn: copied, copies } = unroll(candidates);

@@ -6,7 +6,7 @@
 import { compareIndices } from '../analysis/alias.js';
 import { frequencyOf } from '../analysis/forecast.js';
 import { loopsOf } from '../analysis/loops.js';
-import { mayAddPorts, mostPorts } from '../analysis/ports.js';
+import { mayAddPorts, mostPorts, PORT_LETTERS } from '../analysis/ports.js';
 import type { Write } from '../ir/instruction.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { objectNamed } from '../ir/traverse.js';
@@ -26,7 +26,7 @@ const LEAST_SAVING = 0.1;
 export function memoryPortsOf(program: Program, object: string, goals: Goals): MemoryPorts {
   if (mayAddPorts(goals) && obtain(writtenTwiceIn, program, () => writtenTwiceAtOnce(program, goals)).has(object))
     return { reading: ['b', 'a'], writing: ['a', 'b'] };
-  return { reading: [...'bacdefgh'].slice(0, portsWithCopies(program, object, goals)), writing: ['a'] };
+  return { reading: PORT_LETTERS.slice(0, portsWithCopies(program, object, goals)), writing: ['a'] };
 }
 
 /** The answer is the same for all goals under which ports may be added. */

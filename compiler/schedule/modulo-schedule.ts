@@ -1,10 +1,13 @@
 /** Decides whether a loop is pipelined, and finds the least initiation interval at which it can be. */
+import { sourceLoopOf, wantedInterval } from '../analysis/directives.js';
 import type { Loop } from '../analysis/loops.js';
 import { tripCountOf } from '../analysis/trip-count.js';
 import type { SourceLocation } from '../support/diagnostics.js';
+import type { Claim, TripRange } from '../support/directives.js';
 import type { Setting } from './block-plan.js';
 import type { ModuloSchedule } from './kernel.js';
 import { type Carried, type LoopBody, loopBodyOf } from './loop-body.js';
+import { limitingDependence, withClaims } from './loop-limits.js';
 import { byPool, type Operation } from './operation.js';
 import { placeModulo } from './placement.js';
 
@@ -12,12 +15,18 @@ import { placeModulo } from './placement.js';
 export interface LoopSummary {
   readonly header: string;
   readonly location?: SourceLocation;
+  /** Those of the hardware's loop, after unrolling and flattening, where they can be counted. */
+  readonly trips?: number;
+  /** What a `loop_tripcount` pragma says of the loop in the C. */
+  readonly givenTrips?: TripRange;
   readonly pipelined: boolean;
   /** The cycles from the start of one iteration to the next, and those of one iteration; absent where paths differ. */
   readonly initiationInterval?: number;
   readonly depth?: number;
   /** Why iterations do not start more often; absent where one starts in every cycle. */
   readonly limit?: string;
+  /** The `dependence` pragmas that the schedule rests on. */
+  readonly claims?: readonly Claim[];
 }
 
 interface Bound {
@@ -35,47 +44,78 @@ const USUAL_TRIPS = 16;
 /** At -Os a pipeline is kept only if it is this shallow, and so has few registers. */
 const MOST_SMALL_STAGES = 3;
 
+interface Outcome {
+  readonly schedule?: ModuloSchedule;
+  readonly limit?: string;
+  readonly claims?: readonly Claim[];
+}
+
 /** `length` is the number of cycles that an iteration takes without overlap. */
 export function pipelineLoop(
   loop: Loop,
   length: number,
   setting: Setting,
 ): { schedule?: ModuloSchedule; summary: LoopSummary } {
-  const { name: header, terminator } = loop.header;
-  const place = { header, location: loop.latches[0].terminator.location };
-  const refuse = (limit?: string): { summary: LoopSummary } => ({
-    summary: {
-      ...place,
-      pipelined: false,
-      limit,
-      ...(loop.blocks.length === 1 && { initiationInterval: length, depth: length }),
-    },
-  });
-  if (loop.blocks.length > 1 || terminator.kind !== 'branch') return refuse('its body has branches');
-  if (length === 1) return refuse();
-  const obstacle = obstacleTo(loop, setting);
-  if (obstacle) return refuse(obstacle);
-
-  const body = loopBodyOf(loop, terminator, setting);
-  const small = setting.delays.goals.optimization === 's';
-  const trips = tripCountOf(setting.fn, loop)?.trips ?? USUAL_TRIPS;
-  let { interval, limit } = resourceBound(body.operations);
-  for (; interval < length; interval += Math.ceil(interval / 16)) {
-    const schedule = scheduleAt(interval, body, setting);
-    if (!schedule) limit = 'an iteration needs a result of an earlier one';
-    else if (small && schedule.depth > MOST_SMALL_STAGES * interval) limit = 'a deeper pipeline would cost area';
-    else if ((Number(trips) - 1) * interval + schedule.depth >= Number(trips) * length)
-      return refuse('it makes too few trips');
-    else
-      return {
-        schedule,
-        summary: { ...place, pipelined: true, initiationInterval: interval, depth: schedule.depth, limit },
-      };
-  }
-  return refuse(limit);
+  const source = sourceLoopOf(loop, setting.delays.goals);
+  const count = tripCountOf(setting.fn, loop);
+  const { schedule, limit, claims } = overlap(loop, length, setting);
+  const timing = schedule ?? (loop.blocks.length === 1 ? { interval: length, depth: length } : undefined);
+  const summary = {
+    header: loop.header.name,
+    location: source?.location ?? loop.latches[0].terminator.location,
+    trips: count?.exact ? count.trips : undefined,
+    givenTrips: source?.trips,
+    pipelined: schedule !== undefined,
+    initiationInterval: timing?.interval,
+    depth: timing?.depth,
+    limit,
+    claims,
+  };
+  return { schedule, summary };
 }
 
-function obstacleTo({ header: { instructions } }: Loop, { effort, delays }: Setting): string | undefined {
+function overlap(loop: Loop, length: number, setting: Setting): Outcome {
+  const { terminator } = loop.header;
+  if (loop.blocks.length > 1 || terminator.kind !== 'branch') return { limit: 'its body has branches' };
+  if (length === 1) return {};
+  const obstacle = obstacleTo(loop, setting);
+  if (obstacle) return { limit: obstacle };
+
+  const body = loopBodyOf(loop, terminator, setting);
+  const cautious = search(body, loop, length, setting);
+  // A claim costs the design its proof, so it is used only where it shortens the interval.
+  const { body: trusting, claims } = withClaims(body, loop, setting.delays.goals);
+  const bold = claims.length > 0 ? search(trusting, loop, length, setting) : undefined;
+  return bold?.schedule && bold.schedule.interval < (cautious.schedule?.interval ?? length)
+    ? { ...bold, claims }
+    : cautious;
+}
+
+function search(body: LoopBody, loop: Loop, length: number, setting: Setting): Outcome {
+  const wanted = wantedInterval(loop, setting.delays.goals);
+  const small = setting.delays.goals.optimization === 's' && !wanted;
+  const trips = tripCountOf(setting.fn, loop)?.trips ?? USUAL_TRIPS;
+  let { interval, limit } = resourceBound(body.operations);
+  if (wanted && wanted > interval) [interval, limit] = [wanted, 'its pipeline pragma'];
+  for (; interval < length; interval += Math.ceil(interval / 16)) {
+    const attemptOn = (variant: LoopBody): ModuloSchedule | undefined => scheduleAt(interval, variant, small, setting);
+    const schedule = attemptOn(body);
+    // To name the dependence takes a schedule for each, which is worth it only where the user waits for the answer.
+    if (!schedule)
+      limit =
+        (wanted ? limitingDependence(body, (variant) => attemptOn(variant) !== undefined) : undefined) ??
+        'an iteration needs a result of an earlier one';
+    else if (small && schedule.depth > MOST_SMALL_STAGES * interval) limit = 'a deeper pipeline would cost area';
+    else if (!wanted && (trips - 1) * interval + schedule.depth >= trips * length)
+      return { limit: 'it makes too few trips' };
+    else return { schedule, limit };
+  }
+  return { limit };
+}
+
+function obstacleTo(loop: Loop, { effort, delays }: Setting): string | undefined {
+  const { instructions } = loop.header;
+  if (sourceLoopOf(loop, delays.goals)?.pipeline?.interval === 'off') return 'its pipeline pragma';
   if (effort === 'plain') return 'the pipelined schedule was not proved';
   if (delays.goals.optimization === '0') return 'loops are not pipelined at -O0';
   if (instructions.some(({ kind }) => kind === 'call')) return 'it calls a function';
@@ -92,11 +132,10 @@ interface Shortcuts {
 }
 
 /** Tries the cheapest shortcuts first. */
-function scheduleAt(interval: number, body: LoopBody, setting: Setting): ModuloSchedule | undefined {
-  const { optimization } = setting.delays.goals;
+function scheduleAt(interval: number, body: LoopBody, small: boolean, setting: Setting): ModuloSchedule | undefined {
   const singles = body.carried.toSorted((a, b) => a.variable.width - b.variable.width).map((carried) => [carried]);
-  const mayBypass = body.operations.length * singles.length <= MOST_BYPASS_WORK && optimization !== 's';
-  const mayForward = optimization !== 's' && body.dependences.some(({ forwardable }) => forwardable);
+  const mayBypass = body.operations.length * singles.length <= MOST_BYPASS_WORK && !small;
+  const mayForward = !small && body.dependences.some(({ forwardable }) => forwardable);
   for (const bypassed of mayBypass ? [[], ...singles] : [[]])
     for (const forwarding of mayForward ? [false, true] : [false]) {
       const schedule = attempt(interval, body, { forwarding, bypassed }, setting);

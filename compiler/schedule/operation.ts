@@ -1,4 +1,5 @@
 /** What the scheduler must know of an instruction: how long it takes, and which hardware it occupies. */
+import { banksOf, unitLimitOf } from '../analysis/directives.js';
 import type { Action } from '../fsmd/fsmd.js';
 import { type Compute, type Instruction, operandsOf, type Read, resultOf, type Write } from '../ir/instruction.js';
 import { wordWidth } from '../ir/memory-object.js';
@@ -54,7 +55,7 @@ export class OperationCatalogue {
   private readonly significantBits: SignificantBits;
 
   constructor(
-    fn: SsaFunction,
+    private readonly fn: SsaFunction,
     private readonly program: Program,
     private readonly delays: DelayModel,
   ) {
@@ -100,7 +101,7 @@ export class OperationCatalogue {
   private timingOfCompute(compute: Compute): Partial<Operation> {
     const { delays } = this;
     const bits = this.significantBits(compute);
-    const kind = unitKindFor(compute, delays, bits);
+    const kind = unitKindFor(compute, delays, bits, unitLimitOf(this.fn, compute.operator, delays.goals));
     if (kind) {
       const timing = {
         setup: kind.inputDelay + delays.registerSetup,
@@ -124,6 +125,7 @@ export class OperationCatalogue {
     const setup =
       delays.memorySetup(accesses) + (writing.length > 1 ? delays.measured('equal', access.index.width) : 0);
     if (access.kind === 'write') return { setup, devices };
-    return { setup, devices, usualDevices: isWritten ? 2 : 4, latency: 1, outputTime: delays.memoryOutput };
+    const usualDevices = Math.max(isWritten ? 2 : 4, 2 * banksOf(access.object, delays.goals));
+    return { setup, devices, usualDevices, latency: 1, outputTime: delays.memoryOutput };
   }
 }

@@ -17,7 +17,14 @@ import {
 import type { UnitKind } from './unit-kind.js';
 
 /** `significantBits` has, for each operand, the number of its bits that are more than an extension. */
-type UnitChooser = (compute: Compute, delays: DelayModel, significantBits: readonly number[]) => UnitKind | undefined;
+type UnitChooser = (
+  compute: Compute,
+  delays: DelayModel,
+  significantBits: readonly number[],
+  limit: number,
+) => UnitKind | undefined;
+
+const MOST_INSTANCES = 64;
 
 const UNITS: Partial<Record<Operator, UnitChooser>> = {
   mul: multiplier,
@@ -37,13 +44,17 @@ const UNITS: Partial<Record<Operator, UnitChooser>> = {
   fptoui: floatToInteger,
 };
 
-/** Nothing for an operator that is plain logic. */
+/** Nothing for an operator that is plain logic. `limit` is the number of instances that a pragma allows. */
 export function unitKindFor(
   compute: Compute,
   delays: DelayModel,
   significantBits: readonly number[],
+  limit = Infinity,
 ): UnitKind | undefined {
-  return UNITS[compute.operator]?.(compute, delays, significantBits);
+  const kind = UNITS[compute.operator]?.(compute, delays, significantBits, limit);
+  return kind && Number.isFinite(limit) && kind.latency !== 'blocking'
+    ? { ...kind, instances: Math.min(limit, MOST_INSTANCES) }
+    : kind;
 }
 
 /** Each stage multiplies by as many bits of `b` as fit in a cycle; 17 is what a DSP block takes. */
@@ -51,8 +62,10 @@ function multiplier(
   { result: { width } }: Compute,
   delays: DelayModel,
   [a, b]: readonly number[],
+  limit: number,
 ): UnitKind | undefined {
-  if (delays.multiplier(a, b, width) <= delays.longestPath) return undefined;
+  // Only a unit can be shared at will.
+  if (limit === Infinity && delays.multiplier(a, b, width) <= delays.longestPath) return undefined;
   const stageDelay = (bits: number): number => delays.multiplier(width, bits, width) + delays.adder(width).time;
   const choices = delays.goals.target === 'xc7' ? [34, 17] : [16, 8, 4, 2];
   const chunk =

@@ -6,6 +6,7 @@ import type { Program } from '../ir/program.js';
 import { functionNamed } from '../ir/traverse.js';
 import { BudgetError, type Warn } from '../support/diagnostics.js';
 import type { HostMemory, Region } from './host-memory.js';
+import { callTop } from './ram-parameters.js';
 import {
   insertBytes,
   lanesOf,
@@ -55,7 +56,7 @@ export class Recorder {
   call(args: readonly bigint[], globals: ReadonlyMap<string, Uint8Array>): RecordedCall {
     for (const [name, bytes] of globals) this.interpreter.contents(name).set(bytes);
     this.text = '';
-    const outcome = this.interpreter.call(this.program.top, args);
+    const outcome = callTop(this.interpreter, this.program, args, this.tracker);
     const call = { args, globals, outcome, text: this.text, steps: this.interpreter.steps, ...this.tracker.harvest() };
     this.calls.push(call);
     return call;

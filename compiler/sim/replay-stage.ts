@@ -6,6 +6,7 @@ import { hexadecimal } from '../support/bits.js';
 import { byName } from '../support/collections.js';
 import { BudgetError, InputError } from '../support/diagnostics.js';
 import { discrepancy } from './compare.js';
+import { callTop } from './ram-parameters.js';
 import {
   extractBytes,
   insertBytes,
@@ -28,7 +29,7 @@ export function replayOnSystem(system: System, recording: Recording, maxSteps: n
     outside.begin(call);
     text = '';
     try {
-      const outcome = interpreter.call(system.top, call.args);
+      const outcome = callTop(interpreter, system, call.args, outside);
       const { finalWords, deviceAccesses } = outside;
       if (discrepancy({ outcome, text, finalWords, deviceAccesses }, call, recording.signature.result)) break;
     } catch (error) {

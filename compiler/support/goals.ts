@@ -1,3 +1,5 @@
+import type { Directives } from './directives.js';
+
 export const OPTIMIZATION_LEVELS = ['0', '1', '2', '3', 's'] as const;
 export type OptimizationLevel = (typeof OPTIMIZATION_LEVELS)[number];
 
@@ -13,6 +15,8 @@ export interface Goals {
   /** In nanoseconds. */
   readonly clockPeriod: number;
   readonly target: Target;
+  /** Absent until the C has been read. */
+  readonly directives?: Directives;
 }
 
 export const DEFAULT_GOALS: Goals = { optimization: '2', clockPeriod: 10, target: 'xc7' };

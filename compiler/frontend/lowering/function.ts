@@ -5,6 +5,8 @@ import { type Operand, value, type Value } from '../../ir/operand.js';
 import type { SsaFunction } from '../../ir/program.js';
 import { withoutUnreachableBlocks } from '../../ir/traverse.js';
 import { InputError, type Warn } from '../../support/diagnostics.js';
+import type { Pragmas } from '../../support/directives.js';
+import { PragmaReader } from '../pragmas/reader.js';
 import { emitConversion } from '../typing/arithmetic.js';
 import type { Expression, FunctionBody, FunctionEntity, Statement } from '../typing/tree.js';
 import { isLongDouble, isScalar, widthOf } from '../typing/types.js';
@@ -44,12 +46,20 @@ export function lowerFunction(
   definition: FunctionBody,
   symbols: Symbols,
   warn: Warn,
+  pragmas: Pragmas,
 ): SsaFunction {
   const { type, body } = definition;
   const signature = signatureOf(type);
   const parameters = signature.parameters.map((parameter) => value(parameter.name, 8 * sizeOf(parameter.type)));
   const out = new FlowBuilder(parameters.map(({ name }) => name));
-  const lowerer = new FunctionLowerer(out, symbols, type.result);
+  const reader = new PragmaReader(pragmas, {
+    name: symbols.nameOf(entity),
+    parameters: definition.parameters,
+    blocks: out.blocks,
+    symbolOf: (variable) => symbols.nameOf(variable),
+  });
+  for (const pragma of definition.pragmas) reader.read(pragma);
+  const lowerer = new FunctionLowerer(out, symbols, type.result, reader);
   out.location = entity.location;
   if ([type.result, ...type.parameters.map((parameter) => parameter.type)].some(isLongDouble))
     throw new InputError(LONG_DOUBLE[0], entity.location, LONG_DOUBLE[1]);

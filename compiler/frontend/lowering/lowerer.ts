@@ -1,6 +1,7 @@
 /** The state of lowering one function. */
 import { constant, type Operand, type Value } from '../../ir/operand.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import type { PragmaReader } from '../pragmas/reader.js';
 import { evaluate } from '../typing/constants.js';
 import type { Expression, Held, Statement, Variable } from '../typing/tree.js';
 import { type CType, widthOf } from '../typing/types.js';
@@ -27,6 +28,7 @@ export abstract class Lowerer {
     readonly out: FlowBuilder,
     readonly symbols: Symbols,
     readonly resultType: CType,
+    readonly pragmas: PragmaReader,
   ) {}
 
   /** A variable is its own operand: take a snapshot of one that must outlast an assignment. */

@@ -5,6 +5,7 @@ import type { External, Program, SsaFunction } from '../../ir/program.js';
 import { terminatorOperands } from '../../ir/traverse.js';
 import { alignUp } from '../../support/bits.js';
 import { InputError, type SourceLocation, type Warn } from '../../support/diagnostics.js';
+import { Pragmas } from '../../support/directives.js';
 import { isDefined, type Linker } from '../linker.js';
 import { suggestName } from '../suggest.js';
 import type { Entity, FunctionEntity } from '../typing/tree.js';
@@ -25,6 +26,8 @@ export interface LoweringOptions {
   readonly openGlobals?: readonly string[];
   /** Makes a function without a definition an external one, not an error. */
   readonly allowUndefined?: boolean;
+  /** Takes the `#pragma HLS` lines of what is lowered. */
+  readonly pragmas?: Pragmas;
   readonly warn: Warn;
 }
 
@@ -49,7 +52,7 @@ export function lowerProgram(linker: Linker, options: LoweringOptions): Program 
     const entity = symbols.entityNamed(name);
     const { location } = entity;
     if (entity.kind === 'function' && entity.definition) {
-      const fn = lowerFunction(entity, entity.definition, symbols, options.warn);
+      const fn = lowerFunction(entity, entity.definition, symbols, options.warn, options.pragmas ?? new Pragmas());
       const used = symbolsUsedBy(fn);
       for (const [symbol, place] of used) reach(symbol, place);
       functions.push({

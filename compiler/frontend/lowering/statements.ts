@@ -29,7 +29,7 @@ export function lowerStatement(lowerer: Lowerer, statement: Statement): void {
       );
     }
     case 'loop':
-      return lowerLoop(lowerer, statement);
+      return lowerer.pragmas.inLoop(statement.location, () => lowerLoop(lowerer, statement));
     case 'switch': {
       const subject = lowerer.value(statement.value);
       out.branch(
@@ -45,6 +45,7 @@ export function lowerStatement(lowerer: Lowerer, statement: Statement): void {
     case 'goto':
       return out.jump(statement.label);
     case 'pragmas':
+      for (const pragma of statement.pragmas) lowerer.pragmas.read(pragma);
       return lowerer.statement(statement.body);
   }
 }

@@ -22,7 +22,7 @@ export function extractPragmas(input: readonly Token[]): PragmaFreeTokens {
       tokens.push(token);
     } else if (/^\s*pack\s*\(/.test(token.text)) {
       applyPack(token.text, packStack);
-    } else if (/^\s*HLS\s+\w/i.test(token.text)) {
+    } else if (/^\s*HLS(\s|$)/i.test(token.text)) {
       hls.set(tokens.length, [...(hls.get(tokens.length) ?? []), parseHls(token)]);
     }
   }
@@ -39,7 +39,7 @@ function applyPack(text: string, stack: number[]): void {
 }
 
 function parseHls({ text, location }: Token): HlsPragma {
-  const [, directive, ...settings] = text
+  const [, directive = '', ...settings] = text
     .trim()
     .replace(/\s*=\s*/g, '=')
     .split(/\s+/);

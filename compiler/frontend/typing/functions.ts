@@ -8,6 +8,7 @@ import { declareFunction, redefinition } from './declarations.js';
 import { declareParameter } from './declarators.js';
 import { describe } from './describe.js';
 import { requireComplete } from './objects.js';
+import { checkPragmas } from './pragmas.js';
 import type { Variable } from './tree.js';
 import { type CType, DOUBLE, type FunctionType, isComplete, type Parameter } from './types.js';
 
@@ -52,7 +53,7 @@ export function checkFunction(checker: Checker, syntax: Ast.FunctionDefinition):
       type: { ...type, parameters: arriving },
       parameters,
       body: { kind: 'block', statements, location: body.location },
-      pragmas,
+      pragmas: checkPragmas(checker, pragmas),
     };
   });
   checker.function = undefined;

@@ -7,6 +7,7 @@ import { requireInteger } from './constants.js';
 import { convert, convertForAssignment, promote, requireScalar } from './conversions.js';
 import { checkDeclaration } from './declarations.js';
 import { describe } from './describe.js';
+import { checkPragmas } from './pragmas.js';
 import { checkStaticAssertion } from './tags.js';
 import type { Expression, Label, Statement } from './tree.js';
 
@@ -58,7 +59,7 @@ export function checkStatement(checker: Checker, open: OpenFunction, syntax: Ast
       return { kind: 'goto', label, location };
     }
     case 'pragmas':
-      return { ...syntax, body: check(syntax.body) };
+      return { ...syntax, pragmas: checkPragmas(checker, syntax.pragmas), body: check(syntax.body) };
   }
 }
 

@@ -48,7 +48,12 @@ export interface FunctionBody {
   readonly type: FunctionType;
   readonly parameters: readonly Variable[];
   readonly body: Statement;
-  readonly pragmas: readonly HlsPragma[];
+  readonly pragmas: readonly Pragma[];
+}
+
+export interface Pragma extends HlsPragma {
+  /** What its `variable=` or `port=` names. */
+  readonly variable?: Variable;
 }
 
 /** The parts of an object that are given a value, each over those before it. The rest is zero. */
@@ -174,7 +179,7 @@ export type Statement = Located &
     | { readonly kind: 'label'; readonly label: Label; readonly body: Statement }
     /** `break` and `continue` included. */
     | { readonly kind: 'goto'; readonly label: Label }
-    | { readonly kind: 'pragmas'; readonly pragmas: readonly HlsPragma[]; readonly body: Statement }
+    | { readonly kind: 'pragmas'; readonly pragmas: readonly Pragma[]; readonly body: Statement }
   );
 
 export type StatementOf<Kind> = Statement & { readonly kind: Kind };

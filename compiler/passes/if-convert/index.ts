@@ -12,6 +12,7 @@
  *     join(%z):
  */
 import { isRam } from '../../analysis/costs.js';
+import { wantedInterval, wantedUnrolling } from '../../analysis/directives.js';
 import { loopsOf } from '../../analysis/loops.js';
 import { definitionsOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
@@ -59,7 +60,8 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
 
   /** The region as one block, if that is faster. A read that shares its port must wait for its condition. */
   const profitable = (region: Region, frequencies: readonly number[]): Block | undefined => {
-    const isWholeLoop = loopsOf(fn).innermostAt(region.blocks[0].name)?.blocks.length === region.blocks.length;
+    const loop = loopsOf(fn).innermostAt(region.blocks[0].name);
+    const isWholeLoop = loop?.blocks.length === region.blocks.length;
     const costOf = (block: Block): number => {
       const { latency, occupancy } = cyclesOf(block);
       return isWholeLoop ? Math.max(occupancy, latency / OVERLAP) : latency;
@@ -68,6 +70,8 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
     const best = (reads.length > 1 ? [true, false] : [false])
       .map((mergesReads) => flatten(region, setting, mergesReads))
       .reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
+    // Only a loop of one block can be pipelined, or unrolled in part.
+    if (loop?.isInnermost && (wantedInterval(loop, goals) ?? (wantedUnrolling(loop, goals) ?? 1) > 1)) return best;
     const apart = region.blocks.reduce((sum, block, place) => sum + frequencies[place] * cyclesOf(block).latency, 0);
     return costOf(best) <= apart * TOLERANCE ? best : undefined;
   };

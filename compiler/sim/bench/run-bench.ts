@@ -82,7 +82,11 @@ function renderBench(bench: Bench, module: string, globals: readonly SettableGlo
     bus: cluster && hostDataFor(cluster, baseAddressFor(cluster, recording)),
     monitor: cluster ? librarySource('wishbone_monitor', () => `${module}_monitor`) : '',
     top,
-    parameters: top.parameters.map((parameter) => ({ ...parameter, words: wordsFor(parameter.width) })),
+    parameters: top.parameters.map((parameter, at) => ({
+      ...parameter,
+      words: wordsFor(parameter.width),
+      hasRam: top.rams.some(({ position }) => position === at),
+    })),
     overrides: relocated.map(([name, address]) => ({ name: lookup(top.addressParameters, name), address })),
     globals,
     resultWidth: Math.max(1, top.resultWidth),
