@@ -35,6 +35,8 @@ const PLAIN: Effort = {
 };
 const BOLD: Effort = { ...PLAIN, conjectures: true, mostQueries: 1500, mostFailures: 400 };
 const MOST_ALIGNMENTS = 12;
+/** So many are tried plainly before any is tried with conjectures, which cost far more. */
+const FIRST_ALIGNMENTS = 2;
 const MOST_BOLD_ALIGNMENTS = 3;
 
 export async function proveEquivalent(before: Subject, after: Subject): Promise<Equivalence> {
@@ -85,9 +87,9 @@ function search(claim: Claim): Equivalence {
       break;
   const bold = alignments.slice(0, MOST_BOLD_ALIGNMENTS).filter(({ cutPoints }) => cutPoints?.size);
   const attempts = [
-    ...alignments.slice(0, 1).map((hints) => ({ hints, effort: PLAIN })),
+    ...alignments.slice(0, FIRST_ALIGNMENTS).map((hints) => ({ hints, effort: PLAIN })),
     ...bold.map((hints) => ({ hints, effort: BOLD })),
-    ...alignments.slice(1).map((hints) => ({ hints, effort: PLAIN })),
+    ...alignments.slice(FIRST_ALIGNMENTS).map((hints) => ({ hints, effort: PLAIN })),
   ];
   const failures: Unproved[] = [];
   for (const { hints, effort } of attempts) {

@@ -1,7 +1,7 @@
 /** What each operator of the IR makes of terms. */
 import { type FloatOperator } from '../../ir/float-operators.js';
 import type { Operator } from '../../ir/operators.js';
-import { bitLength, ones } from '../../support/bits.js';
+import { bitLength, isPowerOfTwo, ones } from '../../support/bits.js';
 import type { Algebra } from './algebra.js';
 import { bitwise, shiftLeft, shiftRight, shiftRightSigned } from './bitwise.js';
 import { areEqual, isNegative } from './comparisons.js';
@@ -38,6 +38,14 @@ function signAndMagnitude(algebra: Algebra, term: Term, bits: number): [negative
   return [negative, negatedIf(algebra, negative, algebra.low(term, needed), needed)];
 }
 
+/** A signed quotient by a positive power of two, as compilers write it; nothing for any other divisor. */
+function shiftedTowardZero(algebra: Algebra, [dividend, divisor]: readonly Term[], bits: number): Term | undefined {
+  if (divisor.kind !== 'constant' || !isPowerOfTwo(divisor.constant) || divisor.width === bits) return undefined;
+  const negative = isNegative(algebra, signedForm(algebra, dividend, bits));
+  const biased = algebra.wrap(LinearForm.of(dividend).add(negative, divisor.constant - 1n), bits);
+  return shiftRightSigned(algebra, biased, algebra.table.constant(BigInt(divisor.width - 1)), bits);
+}
+
 export function negatedIf(algebra: Algebra, condition: Term, term: Term, bits: number): Term {
   return algebra.logic.ite(condition, algebra.wrap(LinearForm.of(term, -1n), bits), term);
 }
@@ -50,11 +58,15 @@ export const RULES: Readonly<Record<Exclude<Operator, FloatOperator>, Rule>> = {
   udiv: unsignedQuotient,
   urem: (algebra, [a, b]) => remainder(algebra, a, b),
   sdiv: (algebra, args, bits) => {
+    const shifted = shiftedTowardZero(algebra, args, bits);
+    if (shifted) return shifted;
     const [[aNegative, a], [bNegative, b]] = args.map((arg) => signAndMagnitude(algebra, arg, bits));
     const magnitude = unsignedQuotient(algebra, [a, b], bits, bits);
     return negatedIf(algebra, algebra.logic.xor(aNegative, bNegative), magnitude, bits);
   },
   srem: (algebra, args, bits) => {
+    const shifted = shiftedTowardZero(algebra, args, bits);
+    if (shifted) return algebra.wrap(LinearForm.of(args[0]).add(shifted, -args[1].constant), bits);
     const [[negative, a], [, b]] = args.map((arg) => signAndMagnitude(algebra, arg, bits));
     return negatedIf(algebra, negative, remainder(algebra, a, b), bits);
   },
