@@ -36,7 +36,7 @@ export function* alignmentsOf(machines: Both<Fsmd>): Generator<Hints> {
     const choices = pairs.map(({ before, after }) =>
       after.cuts
         .flatMap((fresh, i) =>
-          before.cuts.map((old, j) => ({ cut: [fresh, old] as const, rank: i + j + Number(i !== j) })),
+          before.cuts.map((old, j) => ({ cut: [fresh, old] as const, rank: i + j + 2 * Number(i !== j) })),
         )
         .sort((a, b) => a.rank - b.rank)
         .map(({ cut }) => cut),

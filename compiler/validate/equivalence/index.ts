@@ -28,7 +28,7 @@ export type Equivalence =
 const PLAIN: Effort = {
   thorough: true,
   conjectures: false,
-  solverBudget: 4_000_000,
+  solverBudget: 2_000_000,
   mostQueries: 400,
   mostFailures: 16,
   mostTimeouts: 2,
