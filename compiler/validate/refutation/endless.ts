@@ -58,7 +58,7 @@ export class EndlessWatch {
     [this.snapshot, this.remaining] = [undefined, Infinity];
     for (const call of trial.slice(0, -1)) this.runner.call(call, Infinity);
     this.values.clear();
-    [this.visited, this.distance, this.remaining] = [new Map(), FIRST_DISTANCE, FIRST_DISTANCE];
+    [this.visited, this.distance, this.remaining] = [new Map<State, Fsmd>(), FIRST_DISTANCE, FIRST_DISTANCE];
     try {
       this.runner.call(trial[trial.length - 1], mostSteps);
       return undefined;
