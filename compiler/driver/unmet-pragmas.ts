@@ -61,7 +61,7 @@ export function warnOfUnmetPragmas(program: Program, { schedules, modules }: Har
 
 function partlyUnrolled({ history, goals }: Context): Set<SourceLoop | undefined> {
   const loops = history.stages.flatMap(({ pass, function: name, program, hints }) =>
-    pass === 'unroll-partly' && name && program
+    (pass === 'unroll-partly' || pass === 'unroll-with-exits') && name && program
       ? loopsOf(functionNamed(program, name)).loops.filter(({ header }) => hints?.unrolled?.has(header.name))
       : [],
   );

@@ -29,6 +29,7 @@ import { loopRotation } from './rotate-loops.js';
 import { simplify } from './simplify/index.js';
 import { unrollLoops } from './unroll-loops.js';
 import { unrollPartly } from './unroll-partly.js';
+import { unrollWithExits } from './unroll-with-exits.js';
 
 /** A list of function passes is run on each function in turn, callees first. */
 export type Phase = readonly FunctionPass[] | ProgramPass;
@@ -54,6 +55,7 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     ...TIDY,
     hoistInvariants,
     ...at(['2', '3'], promoteAccumulators, ...TIDY, reuseWords, ...TIDY),
+    unrollWithExits,
     unrollPartly,
     ...TIDY,
     forwardStores,

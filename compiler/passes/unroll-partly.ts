@@ -40,7 +40,7 @@ export const unrollPartly: FunctionPass = {
     const factors = chooses ? chooseFactors({ fn, program, goals }) : new Map<Loop, number>();
     for (const loop of loopsOf(fn).loops) {
       const factor = wantedUnrolling(loop, goals) ?? 1;
-      if (factor > 1 && !obstacleToUnrolling(fn, loop, factor) && canUnroll(fn, loop, factor))
+      if (factor > 1 && !obstacleToUnrolling(fn, loop, factor) && unrollsEvenly(fn, loop, factor))
         factors.set(loop, factor);
     }
     if (factors.size === 0) return { fn };
@@ -80,7 +80,7 @@ function chooseFactors(setting: Setting): Map<Loop, number> {
   const best = new Map<Loop, { factor: number; profit: number }>();
   for (const factor of FACTORS) {
     const loops = free.filter(
-      (loop) => canUnroll(fn, loop, factor) && mightPay(setting, loop, factor) && startsEveryCycle(loop),
+      (loop) => unrollsEvenly(fn, loop, factor) && mightPay(setting, loop, factor) && startsEveryCycle(loop),
     );
     if (loops.length === 0) continue;
     const copied = unrolledBy(fn, program, new Map(loops.map((loop) => [loop, factor]))).fn;
@@ -104,7 +104,8 @@ function mightPay(setting: Setting, loop: Loop, factor: number): boolean {
   );
 }
 
-function canUnroll(fn: SsaFunction, loop: Loop, factor: number): boolean {
+/** Whether the tests between so many copies can go. */
+export function unrollsEvenly(fn: SsaFunction, loop: Loop, factor: number): boolean {
   const { terminator, parameters } = loop.header;
   if (loop.blocks.length > 1 || edgesOf(terminator).length !== 2) return false;
   const trips = tripCountOf(fn, loop)?.trips ?? 1;

@@ -77,7 +77,7 @@ export interface Directives {
 }
 
 /** The operators that each of Vitis's names in an `allocation` pragma covers. */
-export const ALLOCATED_OPERATORS: ReadonlyMap<string, readonly string[]> = new Map([
+export const ALLOCATED_OPERATORS: ReadonlyMap<string, readonly string[]> = new Map<string, readonly string[]>([
   ...['mul', 'udiv', 'sdiv', 'urem', 'srem'].map((name) => [name, [name]] as const),
   ...['f', 'd'].flatMap((precision) => [
     ...['add', 'sub'].map((name) => [precision + name, ['fadd', 'fsub']] as const),

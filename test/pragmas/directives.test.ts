@@ -63,11 +63,17 @@ describe('unroll', () => {
   });
 
   test.each([
-    ['', 'n', 'its trip count is not a constant of at most 8,192'],
-    ['factor=5', '64', '5 does not divide its 64 trips'],
-  ])('%s of a loop to %s warns', async (options, bound, reason) => {
-    const { warnings } = await build(sum(`#pragma HLS unroll ${options}`, bound), { ...OPEN, validate: false });
-    expect(warnings).toEqual([`5: #pragma HLS unroll is not met: ${reason}`]);
+    ['n', '45'],
+    ['64', '2080'],
+  ])('factor=3 of a loop to %s keeps the tests', async (bound, total) => {
+    const { report, warnings, calls } = await simulate(sum('#pragma HLS unroll factor=3', bound), CALL);
+    expect(report.validation).toContainEqual(expect.objectContaining({ pass: 'unroll-with-exits', applied: true }));
+    expect([warnings, report.proved, calls[0].returnValue]).toEqual([[], true, total]);
+  });
+
+  test('of an unknown number of trips warns', async () => {
+    const { warnings } = await build(sum('#pragma HLS unroll', 'n'), { ...OPEN, validate: false });
+    expect(warnings).toEqual(['5: #pragma HLS unroll is not met: its trip count is not a constant of at most 8,192']);
   });
 });
 
