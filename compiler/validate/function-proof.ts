@@ -26,7 +26,7 @@ import { variablesIn } from './relation/hinted-facts.js';
 import { type CutPoint, Lockstep } from './relation/lockstep.js';
 import type { Both } from './relation/relation.js';
 import { partnerOf, regionsOf } from './relation/pair-cycles.js';
-import { strayingRules } from './relation/straying-rules.js';
+import { StrayingRules } from './relation/straying-rules.js';
 import type { Term } from './terms/term.js';
 import { Terms } from './terms/terms.js';
 import { Unproved } from './unproved.js';
@@ -57,7 +57,7 @@ export function proveFunction(claim: Claim, effort: Effort, journal?: Journal): 
     sides,
     hints,
     prover,
-    claim.isWholeProgram ? strayingRules(setting.terms, prover) : undefined,
+    claim.isWholeProgram ? new StrayingRules(setting.terms, prover) : undefined,
   );
   const regions = regionsOf(sides, hints);
   const walks = lockstep.run(regions, { before: stateOnEntry(sides.before), after: stateOnEntry(sides.after) }, '');

@@ -87,6 +87,7 @@ describe('the examples', () => {
     'merged-paths': undefined,
     'normalised-comparison': /^writes [01] to ALARM/,
     'private-scratch': undefined,
+    'shifted-loop-boundary': undefined,
     speculation: undefined,
     steering: /^returns/,
     'stores-that-differ': undefined,
@@ -94,12 +95,7 @@ describe('the examples', () => {
     'sunk-and-overwritten': /^writes 0 to OUT/,
   };
 
-  /** Equivalent, but the proof needs an invariant that is not found. */
-  const UNPROVED = 'shifted-loop-boundary';
-
-  test(`${UNPROVED} is not refuted`, () => expectNoDifference(path.join('examples/equivalence', UNPROVED)));
-
-  test.each(readdirSync('examples/equivalence').filter((name) => name !== UNPROVED))('%s', async (name) => {
+  test.each(readdirSync('examples/equivalence'))('%s', async (name) => {
     const { report } = await checkFiles(pairIn(path.join('examples/equivalence', name)), { top: 'f' });
     expect(EXPECTED).toHaveProperty([name]);
     if (EXPECTED[name])

@@ -94,7 +94,10 @@ function loopsOf(machine: Fsmd): Loop[] {
   return within(nestOf(variables, machine.states[0].name, ([head]) => ({ head, cut: true, trips: 1 })));
 }
 
-/** First the state after the tests with which the loop starts, then its top, then the states after other tests. */
+/**
+ * First the state after the tests with which the loop starts, then its top, then the states after other tests, and one
+ * further on, in case some of the next trip's work was moved to the end of this one.
+ */
 function cutsOf({ head, members, inner }: Cycle, variables: Variables): string[] {
   const targetsOf = (state: string): string[] =>
     transitionsOf(lookup(variables.states, state)).map(({ target }) => target);
@@ -118,5 +121,6 @@ function cutsOf({ head, members, inner }: Cycle, variables: Variables): string[]
     targetsOf(state).some((target) => !members.has(target)) &&
     !lookup(variables.states, state).actions.some((action) => action.kind === 'write' || isEvent(action));
   const work = afterTests.find((state) => !isMereTest(state)) ?? afterTests.at(-1) ?? head;
-  return [...new Set([work, head, ...afterTests])].slice(0, MOST_CUTS);
+  const further = targetsOf(work).filter((state) => members.has(state) && !inner.has(state) && isOnEveryTrip(state));
+  return [...new Set([work, head, ...afterTests, ...further])].slice(0, MOST_CUTS);
 }

@@ -38,6 +38,7 @@ import { variablesIn } from './hinted-facts.js';
 import { partnerOf } from './pair-cycles.js';
 import { provePipeline } from './pipelines.js';
 import { growthView, ViewedPair } from './state-view.js';
+import type { StrayingRules } from './straying-rules.js';
 import { Sweep } from './sweep.js';
 import { endOfTrip, type Trip } from './trip.js';
 
@@ -63,17 +64,18 @@ export class Lockstep {
     private readonly sides: Both<Side>,
     private readonly hints: Hints,
     private readonly prover: Prover,
-    rules?: Both<Listener>,
+    private readonly straying?: StrayingRules,
   ) {
     this.terms = sides.before.setting.terms;
     this.sweep = new Sweep(sides.before, sides.after, prover, !hints.renamesVariables);
     const sweeping = { before: this.sweep.recorder, after: this.sweep.matcher };
-    this.listeners = both((side) => (rules ? [sweeping[side], rules[side]] : [sweeping[side]]));
+    this.listeners = both((side) => [sweeping[side], ...(straying ? [straying.listeners[side]] : [])]);
   }
 
   /** Runs a region of each side up to its sinks. `path` tells this run from those of other regions. */
   run(regions: Both<Region>, starts: Both<Environment>, path: string): Both<Walk> {
     const walks = both((side) => new Walk(this.sides[side], regions[side], starts[side], this.listeners[side]));
+    this.straying?.enterRegion();
     for (;;) {
       const ready = { before: walks.before.advance(), after: walks.after.advance() };
       if (ready.before.length + ready.after.length === 0) break;
@@ -87,6 +89,7 @@ export class Lockstep {
       );
       if (overrun) throw this.failure('a loop has no partner, and may go on', overrun.at, side);
     }
+    this.straying?.leaveRegion();
     return walks;
   }
 
