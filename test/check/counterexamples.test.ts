@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { Ledger } from '../../compiler/driver/ledger.js';
 import { readSubjects } from '../../compiler/driver/subjects.js';
 import { viewProgram } from '../../compiler/fsmd/view.js';
 import { runProgram } from '../../compiler/sim/run.js';
@@ -188,4 +189,24 @@ describe('a step of the compiler', () => {
       }`;
     expect((await verdictOn(reading('copy %x'), reading('add %x, 1'), 'main')).verdict).toBe('unknown');
   });
+});
+
+test('a refuted step is reported with both of its sides', async () => {
+  const [events, warnings] = [[], []];
+  const ledger = new Ledger({
+    onProgress: (event) => events.push(event),
+    warn: ({ message }) => warnings.push(message),
+  });
+  const step = {
+    pass: 'fold',
+    function: 'f',
+    ifUnproved: 'roll-back',
+    sides: () => ['hwcc-ir old', 'hwcc-ir new'],
+  } as const;
+  expect(await ledger.admits(step, () => ({ verdict: 'refuted', reason: 'with x = 1' }))).toBe(false);
+  expect(warnings).toEqual(["a fault in hwcc: fold changed what 'f' does (with x = 1)"]);
+  expect(events.find(({ kind }) => kind === 'refuted').dumps).toEqual([
+    { fileName: '1-fold.before.ir', text: 'hwcc-ir old' },
+    { fileName: '1-fold.after.ir', text: 'hwcc-ir new' },
+  ]);
 });
