@@ -24,7 +24,7 @@ export class Journal {
     const holds = (condition: Term): string => `(= ${at(condition)} #b1)`;
     const widest = (...all: Term[]): number => Math.max(...all.map(({ width }) => width));
 
-    this.record(terms, 'compute', (result, operator, args, widths, width) => {
+    terms.compute = this.recording(terms.compute.bind(terms), (result, operator, args, widths, width) => {
       const raw = operation(
         operator,
         args.map((arg, position) => at(arg, widths[position])),
@@ -33,32 +33,30 @@ export class Journal {
       );
       return raw && `(= ${raw} ${at(result, width)})`;
     });
-    this.record(terms, 'low', (result, term, bits) =>
+    terms.low = this.recording(terms.low.bind(terms), (result, term, bits) =>
       result === term || bits === 0 ? undefined : `(= ((_ zero_extend 1) ${at(term, bits)}) ${at(result, bits + 1)})`,
     );
-    this.record(logic, 'ite', (result, condition, a, b) => {
+    logic.ite = this.recording(logic.ite.bind(logic), (result, condition, a, b) => {
       const width = widest(result, a, b);
       return a === b || condition.kind === 'constant'
         ? undefined
         : `(= (ite ${holds(condition)} ${at(a, width)} ${at(b, width)}) ${at(result, width)})`;
     });
-    this.record(
-      logic,
-      'relative',
+    logic.relative = this.recording(
+      logic.relative.bind(logic),
       (result, condition, care) => `(=> ${holds(care)} (= ${at(condition)} ${at(result)}))`,
     );
-    this.record(
-      arrays,
-      'select',
-      (result, array, index) => `(= (select ${at(array)} ${at(index, array.indexWidth)}) ${at(result, array.width)})`,
+    arrays.select = this.recording(
+      arrays.select.bind(arrays),
+      (result, ...[array, index]) =>
+        `(= (select ${at(array)} ${at(index, array.indexWidth)}) ${at(result, array.width)})`,
     );
-    this.record(
-      arrays,
-      'store',
+    arrays.store = this.recording(
+      arrays.store.bind(arrays),
       (result, array, index, word) =>
         `(= (store ${at(array)} ${at(index, array.indexWidth)} ${at(word, array.width)}) ${at(result)})`,
     );
-    this.record(prover, 'areEqual', (isEqual, a, b, guard) => {
+    prover.areEqual = this.recording(prover.areEqual.bind(prover), (isEqual, ...[a, b, guard]) => {
       if (!isEqual) return undefined;
       const given = a === b ? [] : [prover.context, guard, ...prover.facts];
       return `(=> (and true true ${given.map(holds).join(' ')}) (= ${at(a, widest(a, b))} ${at(b, widest(a, b))}))`;
@@ -71,13 +69,11 @@ export class Journal {
     return ['(set-logic QF_AUFBV)', this.script.toString(), ...checks, '(reset)', ''].join('\n');
   }
 
-  private record<Name extends string, Args extends unknown[], Result>(
-    owner: Record<Name, (...args: Args) => Result>,
-    name: Name,
-    claimOf: (result: Result, ...args: Args) => string | undefined,
-  ): void {
-    const method = owner[name].bind(owner);
-    owner[name] = (...args): Result => {
+  private recording<Args extends unknown[], Result>(
+    method: (...args: Args) => Result,
+    claimOf: (result: Result, ...args: NoInfer<Args>) => string | undefined,
+  ): (...args: Args) => Result {
+    return (...args) => {
       this.depth++;
       const result = method(...args);
       const claim = --this.depth === 0 ? claimOf(result, ...args) : undefined;

@@ -32,6 +32,8 @@ export async function withSolver<T>(work: () => T): Promise<T> {
 
 async function load(): Promise<Session> {
   const z3 = await (await import('z3-solver')).init({ printErr: () => undefined });
+  // Solving equations under their contexts takes most of the time of a query, and decides none.
+  z3.Z3.global_param_set('tactic.solve_eqs.context_solve', 'false');
   const module = z3.em as { _Z3_solver_check: Session['check'] };
   return { api: z3.Z3, context: z3.Z3.mk_context_rc(z3.Z3.mk_config()), check: module._Z3_solver_check };
 }
