@@ -1,6 +1,6 @@
 /** The outcome of calls of the top function, for `run` and `sim`. */
 import type { CallResult, CValue, Mismatch } from '../sim/index.js';
-import type { Session } from './session.js';
+import type { Invocation } from './invocation.js';
 import { plural } from './terminal.js';
 
 const MOST_CALLS_SHOWN = 20;
@@ -22,8 +22,8 @@ export function describeCalls(top: string, calls: readonly Call[]): string[] {
   return hidden > 0 ? [...lines, `and ${plural(hidden, 'more call')}; --json gives them all`] : lines;
 }
 
-export function reportMismatch({ call, message }: Mismatch, session: Session): void {
-  session.report({ severity: 'error', message: `call ${call + 1}: ${message}` });
+export function reportMismatch({ call, message }: Mismatch, invocation: Invocation): void {
+  invocation.report({ severity: 'error', message: `call ${call + 1}: ${message}` });
 }
 
 function describeOutcome({ returnValue, trap }: Call): string {

@@ -5,29 +5,33 @@ import { formatLocation, InputError, type SourceLocation } from '../support/diag
 import { readTextFile } from '../support/text-file.js';
 import { ExitStatus } from './exit-status.js';
 import { type CheckFlags, DEFAULT_OUTPUT_FOLDER, sourceOptions } from './flags.js';
-import type { Session } from './session.js';
+import type { Invocation } from './invocation.js';
 import { paint } from './terminal.js';
 import { type Output, writeOutputs } from './write-outputs.js';
 
 const MOST_CALLS_SHOWN = 16;
 
-export async function checkCommand(files: string[], flags: CheckFlags, session: Session): Promise<ExitStatus> {
+export async function checkCommand(files: string[], flags: CheckFlags, invocation: Invocation): Promise<ExitStatus> {
   const options = { ...sourceOptions(flags), relation: flags.relation, obligations: flags.exportSmt !== undefined };
-  const checked = await session.perform('check', { files, options });
+  const checked = await invocation.perform('check', { files, options });
   const { report } = checked;
   const subject = `${files[0]} and ${files[1]}`;
   switch (report.verdict) {
     case 'equivalent': {
       const outputs = flags.exportSmt === undefined ? [] : [{ path: flags.exportSmt, text: checked.obligations ?? '' }];
-      writeOutputs(outputs, session.inputs);
+      writeOutputs(outputs, invocation.inputs);
       const verdict = `${subject} are ${paint('green', 'equivalent')}`;
-      session.print(report, [verdict, ...(report.relation ?? []), ...outputs.map((output) => `Wrote ${output.path}`)]);
+      invocation.print(report, [
+        verdict,
+        ...(report.relation ?? []),
+        ...outputs.map((output) => `Wrote ${output.path}`),
+      ]);
       return ExitStatus.done;
     }
     case 'not-equivalent': {
-      const written = writeVectors(report.counterexample.calls, checked, flags, session);
+      const written = writeVectors(report.counterexample.calls, checked, flags, invocation);
       const verdict = `${subject} are ${paint('red', 'not equivalent')}`;
-      session.print(report, [
+      invocation.print(report, [
         verdict,
         ...describeCalls(checked.inputs ?? []),
         ...describeDifference(report, files),
@@ -36,7 +40,7 @@ export async function checkCommand(files: string[], flags: CheckFlags, session: 
       return ExitStatus.different;
     }
     case 'unknown':
-      session.print(report, [
+      invocation.print(report, [
         `Whether ${subject} are equivalent is ${paint('yellow', 'unknown')}: no proof and no difference was found`,
         `  ${report.location ? `${formatLocation(report.location)}: ` : ''}${report.reason}`,
       ]);
@@ -49,17 +53,17 @@ function writeVectors(
   calls: readonly VectorCall[],
   { isC, renamedCalls }: Checked,
   flags: CheckFlags,
-  session: Session,
+  invocation: Invocation,
 ): string[] {
   if (!isC && flags.counterexample === undefined) return [];
   const file = flags.counterexample ?? path.join(flags.output ?? DEFAULT_OUTPUT_FOLDER, 'counterexample.json');
   const outputs: Output[] = [{ path: file, text: vectorFile(calls) }];
   if (renamedCalls) outputs.push({ path: file.replace(/(\.json)?$/, '.after$1'), text: vectorFile(renamedCalls) });
   try {
-    writeOutputs(outputs, session.inputs);
+    writeOutputs(outputs, invocation.inputs);
   } catch (error) {
     if (!(error instanceof InputError) || flags.counterexample !== undefined) throw error;
-    session.report({ ...error.diagnostic, severity: 'warning', advice: 'choose a place with --counterexample' });
+    invocation.report({ ...error.diagnostic, severity: 'warning', advice: 'choose a place with --counterexample' });
     return [];
   }
   return [`Wrote ${outputs.map((output) => output.path).join(' and ')}${isC ? ', for --vectors of run and sim' : ''}`];

@@ -6,12 +6,12 @@ import { dependencyFile } from './dependency-file.js';
 import { ExitStatus } from './exit-status.js';
 import { type CompileFlags, compileOptions, DEFAULT_OUTPUT_FOLDER } from './flags.js';
 import { saveReproducer } from './reproducer.js';
-import type { Session } from './session.js';
+import type { Invocation } from './invocation.js';
 import { paint, plural } from './terminal.js';
 import { writeOutputs } from './write-outputs.js';
 
 /** Writes nothing unless a flag asks for a file. Returns a line for the user on what was written. */
-export async function writeDesign(design: Design, flags: CompileFlags, session: Session): Promise<string[]> {
+export async function writeDesign(design: Design, flags: CompileFlags, invocation: Invocation): Promise<string[]> {
   if (flags.output === undefined && !flags.dumpAfter && !flags.dumpProofs && !flags.dependencies) return [];
   const { renderReport } = await import('../report/html.js');
   const { verilog, header, report, dumps } = design;
@@ -25,10 +25,10 @@ export async function writeDesign(design: Design, flags: CompileFlags, session: 
     { path: inFolder('report.html'), text: renderReport(report, compileOptions(flags)) },
   ];
   if (flags.dependencies) {
-    outputs.push({ path: inFolder(`${report.top}.d`), text: dependencyFile(verilogFile, session.inputs) });
+    outputs.push({ path: inFolder(`${report.top}.d`), text: dependencyFile(verilogFile, invocation.inputs) });
   }
   const dumpFiles = dumps.map(({ fileName, text }) => ({ path: inFolder(fileName), text }));
-  writeOutputs([...outputs, ...dumpFiles], session.inputs);
+  writeOutputs([...outputs, ...dumpFiles], invocation.inputs);
   const names = outputs.map((output) => output.path);
   return [`Wrote ${[...names, ...(dumps.length > 0 ? [plural(dumps.length, 'dump')] : [])].join(', ')}`];
 }
@@ -50,11 +50,15 @@ export function describeProof({ top, proved, provedTo, validation, assumptions, 
 }
 
 /** The status that the proofs earn. A refuted step is a fault in hwcc even when rolled back, so it gets a reproducer. */
-export function concludeProof(report: Report, flags: CompileFlags, session: Session): ExitStatus {
+export function concludeProof(report: Report, flags: CompileFlags, invocation: Invocation): ExitStatus {
   const refuted = report.validation.filter(({ verdict }) => verdict === 'refuted');
   if (refuted.length > 0) {
-    const advice = saveReproducer(JSON.stringify(refuted, undefined, 2), session.inputs, session.refutations);
-    session.report({ severity: 'warning', message: `the validator refuted ${plural(refuted.length, 'step')}`, advice });
+    const advice = saveReproducer(JSON.stringify(refuted, undefined, 2), invocation.inputs, invocation.refutations);
+    invocation.report({
+      severity: 'warning',
+      message: `the validator refuted ${plural(refuted.length, 'step')}`,
+      advice,
+    });
   }
   return report.proved || !flags.validate ? ExitStatus.done : ExitStatus.undecided;
 }

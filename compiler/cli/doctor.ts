@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { installCommand, type Tool, TOOLS } from '../support/tools.js';
 import { ExitStatus } from './exit-status.js';
-import type { Session } from './session.js';
+import type { Invocation } from './invocation.js';
 import { paint } from './terminal.js';
 import { version } from './version.js';
 
@@ -14,11 +14,11 @@ interface Finding {
 }
 
 /** A missing tool is an answer and no failure, since `compile` and `run` need none. */
-export async function doctorCommand(session: Session): Promise<ExitStatus> {
+export async function doctorCommand(invocation: Invocation): Promise<ExitStatus> {
   const tools = await Promise.all(TOOLS.map(examine));
   const missing = TOOLS.filter((_, position) => !tools[position].found);
   const packages = [...new Set(missing.flatMap((tool) => tool.packages.split(' ')))].join(' ');
-  session.print({ hwcc: version(), node: process.versions.node, tools }, [
+  invocation.print({ hwcc: version(), node: process.versions.node, tools }, [
     `hwcc ${version()} on Node ${process.versions.node}; compile and run need nothing else`,
     ...tools.map(describe),
     missing.length > 0 ? `To get the rest on Debian or Ubuntu: ${installCommand(packages)}` : 'Every tool is there.',

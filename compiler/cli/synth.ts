@@ -2,24 +2,24 @@ import type { Synthesis } from '../synth/index.js';
 import { concludeProof, describeProof, writeDesign } from './design.js';
 import type { ExitStatus } from './exit-status.js';
 import { type CompileFlags, compileOptions } from './flags.js';
-import type { Session } from './session.js';
+import type { Invocation } from './invocation.js';
 import { paint, plural } from './terminal.js';
 
 const BLOCK_RAMS = { xc7: '18-kbit block RAM', ice40: '4-kbit block RAM' };
 
-export async function synthCommand(files: string[], flags: CompileFlags, session: Session): Promise<ExitStatus> {
-  const { design, synthesis } = await session.perform('synthesize', { files, options: compileOptions(flags) });
-  const written = await writeDesign(design, flags, session);
+export async function synthCommand(files: string[], flags: CompileFlags, invocation: Invocation): Promise<ExitStatus> {
+  const { design, synthesis } = await invocation.perform('synthesize', { files, options: compileOptions(flags) });
+  const written = await writeDesign(design, flags, invocation);
   const lines = [describeArea(synthesis), ...describeTiming(synthesis), describeProof(design.report), ...written];
-  session.print({ ...synthesis, ...design.report }, lines);
+  invocation.print({ ...synthesis, ...design.report }, lines);
   if (!synthesis.clockMet) {
-    session.report({
+    invocation.report({
       severity: 'warning',
       message: `the longest path takes ${synthesis.pathNs} ns, more than the clock period of ${flags.clockPeriod} ns`,
       advice: 'run this design on a slower clock, or compile it with a shorter --clock-period to split the path',
     });
   }
-  return concludeProof(design.report, flags, session);
+  return concludeProof(design.report, flags, invocation);
 }
 
 function describeArea({ target, device, area }: Synthesis): string {

@@ -7,15 +7,15 @@ export type Answer = 'sat' | 'unsat' | 'unknown';
 /** Z3 takes a while to load, and many proofs never need it. The first that does throws this, and starts again. */
 class SolverNeeded extends Error {}
 
-interface Session {
+interface Instance {
   readonly api: Awaited<ReturnType<typeof init>>['Z3'];
   readonly context: Z3_context;
   /** The library's own check runs on a thread; this one runs here, and leaves none behind. */
   readonly check: (context: Z3_context, solver: Z3_solver) => number;
 }
 
-let loaded: Session | undefined;
-let loading: Promise<Session> | undefined;
+let loaded: Instance | undefined;
+let loading: Promise<Instance> | undefined;
 
 /** Unrolled and inlined code asks the same question about many values. */
 const answers = new Map<string, Answer>();
@@ -30,11 +30,11 @@ export async function withSolver<T>(work: () => T): Promise<T> {
   }
 }
 
-async function load(): Promise<Session> {
+async function load(): Promise<Instance> {
   const z3 = await (await import('z3-solver')).init({ printErr: () => undefined });
   // Solving equations under their contexts takes most of the time of a query, and decides none.
   z3.Z3.global_param_set('tactic.solve_eqs.context_solve', 'false');
-  const module = z3.em as { _Z3_solver_check: Session['check'] };
+  const module = z3.em as { _Z3_solver_check: Instance['check'] };
   return { api: z3.Z3, context: z3.Z3.mk_context_rc(z3.Z3.mk_config()), check: module._Z3_solver_check };
 }
 
@@ -71,7 +71,7 @@ export function solve(
 }
 
 /** Z3's own printing of a model takes far longer than most queries. */
-function numeralsOf(solver: Z3_solver, { api, context }: Session): Map<string, bigint> {
+function numeralsOf(solver: Z3_solver, { api, context }: Instance): Map<string, bigint> {
   const model = api.solver_get_model(context, solver);
   api.model_inc_ref(context, model);
   const values = new Map<string, bigint>();

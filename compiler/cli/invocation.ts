@@ -24,7 +24,7 @@ const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
   synthesize: ['compiling', 'synthesising'],
 };
 
-export class Session {
+export class Invocation {
   /** Both sides of each step that was refuted. */
   readonly refutations: Dump[] = [];
   private readonly terminal = new Terminal();
@@ -63,7 +63,7 @@ export class Session {
     this.terminal.remark(renderDiagnostic(diagnostic, { colour: usesColour(process.stderr) }));
   }
 
-  async supervise(command: (session: Session) => Promise<ExitStatus>): Promise<void> {
+  async supervise(command: (invocation: Invocation) => Promise<ExitStatus>): Promise<void> {
     const cancel = (signal: NodeJS.Signals): void => {
       this.endingSignal ??= signal;
       this.cancellation.abort();
