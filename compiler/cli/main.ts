@@ -17,7 +17,7 @@ import { version } from './version.js';
 
 const args = normaliseArguments(process.argv.slice(2));
 
-async function inSession(command: (invocation: Invocation) => Promise<ExitStatus>): Promise<void> {
+async function invoke(command: (invocation: Invocation) => Promise<ExitStatus>): Promise<void> {
   const { Invocation } = await import('./invocation.js');
   await new Invocation(args.includes('--json')).supervise(command);
 }
@@ -57,7 +57,7 @@ addCompileFlags(
   ),
   DEFAULT_OUTPUT_FOLDER,
 ).action((files: string[], flags: CompileFlags) =>
-  inSession(async (invocation) => (await import('./compile.js')).compileCommand(files, flags, invocation)),
+  invoke(async (invocation) => (await import('./compile.js')).compileCommand(files, flags, invocation)),
 );
 
 addSimFlags(
@@ -69,7 +69,7 @@ addSimFlags(
     'sort.c --top sort --testbench sort_test.c --wait-states 3',
   ),
 ).action((files: string[], flags: SimFlags) =>
-  inSession(async (invocation) => (await import('./sim.js')).simCommand(files, flags, invocation)),
+  invoke(async (invocation) => (await import('./sim.js')).simCommand(files, flags, invocation)),
 );
 
 addRunFlags(
@@ -81,7 +81,7 @@ addRunFlags(
     'gcd.c --top gcd --vectors calls.json --json',
   ),
 ).action((files: string[], flags: RunFlags) =>
-  inSession(async (invocation) => (await import('./run.js')).runCommand(files, flags, invocation)),
+  invoke(async (invocation) => (await import('./run.js')).runCommand(files, flags, invocation)),
 );
 
 addCheckFlags(
@@ -92,7 +92,7 @@ addCheckFlags(
     .argument('<after>', 'the rewrite')
     .addHelpText('after', examples('check fir.c fir-tuned.c --top fir', 'check source.fsmd scheduled.fsmd --relation')),
 ).action((before: string, after: string, flags: CheckFlags) =>
-  inSession(async (invocation) => (await import('./check.js')).checkCommand([before, after], flags, invocation)),
+  invoke(async (invocation) => (await import('./check.js')).checkCommand([before, after], flags, invocation)),
 );
 
 addCompileFlags(
@@ -103,14 +103,14 @@ addCompileFlags(
     'gcd.c --top gcd --target ice40 --clock-period 20',
   ),
 ).action((files: string[], flags: CompileFlags) =>
-  inSession(async (invocation) => (await import('./synth.js')).synthCommand(files, flags, invocation)),
+  invoke(async (invocation) => (await import('./synth.js')).synthCommand(files, flags, invocation)),
 );
 
 program
   .command('doctor')
   .description('which outside tools were found, and how to get the rest')
   .addOption(jsonFlag())
-  .action(() => inSession(async (invocation) => (await import('./doctor.js')).doctorCommand(invocation)));
+  .action(() => invoke(async (invocation) => (await import('./doctor.js')).doctorCommand(invocation)));
 
 // Help has no invocation to stand between it and a reader that stops early.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
@@ -119,5 +119,5 @@ try {
   await program.parseAsync(args, { from: 'user' });
 } catch (error) {
   const helped = error instanceof CommanderError && error.exitCode === 0;
-  if (!helped) await inSession(() => Promise.reject(error as Error));
+  if (!helped) await invoke(() => Promise.reject(error as Error));
 }
