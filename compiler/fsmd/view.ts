@@ -23,7 +23,8 @@ export function viewFunction(fn: SsaFunction, program: Pick<Program, 'objects'>)
   let emitter: Emitter | undefined;
   const expand = (instruction: Instruction): Instruction | Instruction[] => {
     if (instruction.kind !== 'load' && instruction.kind !== 'store') return instruction;
-    emitter ??= new Emitter(namesFor(fn));
+    // The validator pairs values by name, and these are not the ones that memory allocation will make.
+    emitter ??= new Emitter(namesFor(fn), 'access');
     expandAccess(instruction, program, emitter);
     return emitter.take();
   };

@@ -18,9 +18,13 @@ export class Emitter {
   /** Given to each instruction that has no location of its own. */
   location?: SourceLocation;
 
-  constructor(readonly names: NameSupply) {}
+  /** `stem` names the results for which no name is wished. */
+  constructor(
+    readonly names: NameSupply,
+    private readonly stem = 't',
+  ) {}
 
-  fresh(width: number, wish = 't'): Value {
+  fresh(width: number, wish = this.stem): Value {
     return value(this.names.fresh(wish), width);
   }
 

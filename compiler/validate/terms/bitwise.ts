@@ -67,8 +67,8 @@ function disjunction(algebra: Algebra, kind: 'or' | 'xor', args: readonly Term[]
     );
   if (kind === 'xor' && args.length === 1 && mask === constant)
     return algebra.wrap(LinearForm.of(args[0], -1n, constant), width);
-  if (kind === 'xor' && args.length === 1 && constant === 1n << BigInt(width - 1))
-    return algebra.wrap(LinearForm.of(args[0], 1n, constant), width);
+  if (kind === 'xor' && constant === 1n << BigInt(width - 1))
+    return algebra.wrap(LinearForm.of(bitwise(algebra, kind, args, 0n), 1n, constant), width);
   return table.intern({ kind, args, constant }, { least: kind === 'or' ? constant : 0n, greatest: mask, mask });
 }
 
