@@ -179,6 +179,47 @@ describe('it does not prove', () => {
   });
 });
 
+describe('where an address leaves the program, it does not prove', () => {
+  const EXTERNAL = 'void ext(const void *);';
+  it.each([
+    [
+      'that the callee leaves a local alone',
+      EXTERNAL,
+      'int f(void) { int x = 0; ext(&x); return x; }',
+      'int f(void) { int x = 0; ext(&x); return 0; }',
+    ],
+    [
+      'that it sees the same in a local',
+      EXTERNAL,
+      'void f(void) { int x = 1; ext(&x); }',
+      'void f(void) { int x = 2; ext(&x); }',
+    ],
+    [
+      'that it sees the same through a table',
+      EXTERNAL,
+      'static char *t[] = { "a", "b" }; void f(int i) { ext(t[i & 1]); }',
+      'static char *t[] = { "a", "c" }; void f(int i) { ext(t[i & 1]); }',
+    ],
+    ['that two strings are one', '', 'const char *f(void) { return "abc"; }', 'const char *f(void) { return "xyz"; }'],
+    [
+      'that two globals are one',
+      '',
+      'int g, h; void f(int **p) { *p = &g; }',
+      'int h, g; void f(int **p) { *p = &h; }',
+    ],
+  ])('%s', async (_, common, before, after) => {
+    expect(await prove(common, before, after)).toMatchObject({
+      verdict: 'unknown',
+      reason: expect.stringMatching(/may leave/),
+    });
+  });
+
+  it('unless that of a global which both sides have in one place', async () => {
+    const passing = (sum) => `int g; void f(int x) { g = ${sum}; ext(&g); }`;
+    expect(await prove(EXTERNAL, passing('x + x'), passing('2 * x'))).toMatchObject({ verdict: 'proved' });
+  });
+});
+
 describe('the evidence', () => {
   const answersOf = async (input) =>
     new Set((await execa('cvc5', ['--incremental', '--lang=smt2'], { input })).stdout.split('\n'));

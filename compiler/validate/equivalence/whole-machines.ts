@@ -8,6 +8,7 @@ import { effectsOf } from '../execution/effects.js';
 import { expandCalls } from '../execution/expand-calls.js';
 import { both, type Both, SIDES, type Which } from '../relation/relation.js';
 import { Unproved } from '../unproved.js';
+import { checkNoAddressEscapes } from './escapes.js';
 
 const MOST_STATES = 50_000;
 
@@ -18,6 +19,8 @@ export interface Wholes {
 
 export function wholesOf(systems: Both<System>): Wholes {
   const flat = both((side) => flattened(systems[side]));
+  checkNoAddressEscapes(flat.before, systems.before.objects, systems.after.objects);
+  checkNoAddressEscapes(flat.after, systems.after.objects, systems.before.objects);
   const names = commonNames(systems, flat);
   const objects = new Map<string, MemoryObject>();
   const machines = both((side): Fsmd => {
