@@ -1,9 +1,7 @@
+/** Transformations of SSA. Each leaves its input whole, and returns that very input where it has nothing to do. */
 import type { Hints } from '../fsmd/hints.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import type { Goals } from '../support/goals.js';
-
-/** A transformation of SSA. It leaves its input whole, and returns that very input where it has nothing to do. */
-export type Pass = FunctionPass | ProgramPass;
 
 /** Changes one function. It may add objects to the program, but touches no other function. */
 export interface FunctionPass {
