@@ -9,7 +9,7 @@ import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { ToolError } from '../support/diagnostics.js';
 import { errorOf, type Notify, type WorkerMessage } from './messages.js';
-import { killProcessTree } from './process-tree.js';
+import { childrenStartedWith, killProcessTree } from './process-tree.js';
 import type { JobName, JobRequest, JobResult } from './worker.js';
 
 const ENTRY = new URL(import.meta.url.endsWith('.ts') ? 'worker-from-source.js' : 'worker.js', import.meta.url);
@@ -53,6 +53,8 @@ export async function perform<Name extends JobName>(
   } finally {
     signal?.removeEventListener('abort', cancel);
     await worker?.terminate();
+    // The worker may have been stopped between starting a tool and saying so.
+    if (scratch) for (const pid of childrenStartedWith(`TMPDIR=${scratch}`)) children.add(pid);
     children.forEach(killProcessTree);
     if (scratch) rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
   }

@@ -11,6 +11,17 @@ export function killProcessTree(root: number): void {
   }
 }
 
+/** This process's children that were started with `setting`, such as `TMPDIR=/tmp/x`, in their environment. */
+export function childrenStartedWith(setting: string): number[] {
+  return childrenOf(process.pid).filter((pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0').includes(setting);
+    } catch {
+      return false;
+    }
+  });
+}
+
 function send(pid: number, signal: NodeJS.Signals): void {
   try {
     process.kill(pid, signal);
