@@ -71,6 +71,17 @@ export class DelayModel {
     return 1.5 * this.lookupTable + this.registerSetup;
   }
 
+  /**
+   * How long before the clock edge a request to outside memory is due, and when the answer arrives. A bus fills the rest
+   * of the cycle: its answer is in time for a register, but not for the least logic.
+   */
+  get outsideAccess(): { setup: number; outputTime: number } {
+    const { budget, handOver, lookupTable, registerSetup } = this;
+    return this.goals.isBehindBus
+      ? { setup: budget - handOver + registerSetup, outputTime: budget - registerSetup - lookupTable / 4 }
+      : { setup: this.controlSetup + lookupTable, outputTime: handOver };
+  }
+
   get memoryOutput(): number {
     return this.measured('memory', 16) - this.measured('register', 1);
   }

@@ -81,7 +81,7 @@ export class OperationCatalogue {
   }
 
   private timingOf(action: Action): Partial<Operation> {
-    const { budget, handOver, controlSetup, registerSetup, lookupTable } = this.delays;
+    const { budget, handOver, registerSetup, lookupTable } = this.delays;
     switch (action.kind) {
       case 'compute':
         return this.timingOfCompute(action);
@@ -92,7 +92,7 @@ export class OperationCatalogue {
         return { blocks: true, setup: budget - handOver + registerSetup, outputTime: lookupTable };
       case 'load':
       case 'store':
-        return { blocks: true, setup: controlSetup + lookupTable, outputTime: handOver };
+        return { blocks: true, ...this.delays.outsideAccess };
       default:
         return {};
     }

@@ -15,6 +15,8 @@ export interface Goals {
   /** In nanoseconds. */
   readonly clockPeriod: number;
   readonly target: Target;
+  /** Set for the core of an accelerator, whose outside memory lies beyond a cluster's buses. */
+  readonly isBehindBus?: boolean;
   /** Absent until the C has been read. */
   readonly directives?: Directives;
 }
