@@ -6,7 +6,7 @@ import { alignUp, readBytes, writeBytes } from '../support/bits.js';
 import { byName, lookup } from '../support/collections.js';
 import { InputError, type Warn } from '../support/diagnostics.js';
 
-const FUNCTION_BYTES = 4;
+export const FUNCTION_BYTES = 4;
 
 export interface Layout {
   readonly objects: readonly MemoryObject[];
