@@ -8,7 +8,8 @@
 // `pc` is the address of the oldest instruction that has not retired, which makes every trap precise.
 module hwcc_cpu #(
   parameter [31:0] RESET_ADDRESS = 0,
-  parameter SERIAL_MULTIPLIER = 0 // 1 for parts that have no multipliers
+  parameter SERIAL_MULTIPLIER = 0, // 1 for parts that have no multipliers
+  parameter TRAP_MISALIGNED = 0 // 1 makes a misaligned load or store an exception
 ) (
   input wire clock,
   input wire reset,
@@ -81,7 +82,7 @@ module hwcc_cpu #(
 
   // What happens in this cycle. Each signal waits only for the checks that concern it: the slow ones are `condition`
   // and `address`.
-  wire wants_interrupt, wants_wake, csr_allowed, misaligned;
+  wire wants_interrupt, wants_wake, csr_allowed;
   wire ready = state == EXECUTING && !fetch_busy && !operands_stale && !halt;
   wire interrupted = ready && wants_interrupt;
   wire issue = ready && !wants_interrupt;
@@ -89,6 +90,7 @@ module hwcc_cpu #(
   wire execute = issue && !fetch_failed && !illegal;
   wire is_access = is_load || is_store;
   wire is_slow = is_access || is_multiply || is_divide;
+  wire misaligned = TRAP_MISALIGNED != 0 && (funct3[1] ? address[1:0] != 2'd0 : funct3[0] && address[0]);
   wire refused = is_ecall || is_ebreak || is_access && misaligned || jumps && address[1];
 
   wire access_done, access_failed, product_done, quotient_done;
@@ -149,8 +151,8 @@ module hwcc_cpu #(
   wire [31:0] loaded, product, quotient;
   hwcc_cpu_load_store load_store (
     .clock(clock), .reset(reset),
-    .start(execute && is_access), .is_store(is_store), .funct3(funct3), .address(address), .value(rs2),
-    .misaligned(misaligned), .done(access_done), .failed(access_failed), .loaded(loaded),
+    .start(execute && is_access && !misaligned), .is_store(is_store), .funct3(funct3), .address(address), .value(rs2),
+    .done(access_done), .failed(access_failed), .loaded(loaded),
     .cyc(data_cyc), .stb(data_stb), .we(data_we), .adr(data_adr), .sel(data_sel), .wdata(data_wdata),
     .rdata(data_rdata), .ack(data_ack), .err(data_err)
   );

@@ -1,5 +1,5 @@
-// The processor's data master: one bus cycle for each load or store, from the cycle after `start`. It moves bytes and
-// halves to their lanes and back. A misaligned access does not start.
+// The processor's data master: one bus cycle for each load or store, from the cycle after `start`. It rotates bytes to
+// their lanes and back. An access that crosses into the next word takes a second transfer, within the same bus cycle.
 module hwcc_cpu_load_store (
   input wire clock,
   input wire reset,
@@ -9,7 +9,6 @@ module hwcc_cpu_load_store (
   input wire [2:0] funct3,
   input wire [31:0] address,
   input wire [31:0] value,
-  output wire misaligned,
   output wire done,
   output wire failed,
   output wire [31:0] loaded, // valid with done
@@ -19,37 +18,45 @@ module hwcc_cpu_load_store (
   output reg we = 1'b0,
   output reg [31:0] adr = 32'd0,
   output reg [3:0] sel = 4'd0,
-  output reg [31:0] wdata = 32'd0,
+  output reg [31:0] wdata = 32'd0, // in a load, what the first transfer read
   input wire [31:0] rdata,
   input wire ack,
   input wire err
 );
-  localparam [1:0] BYTE = 0, HALF = 1;
+  localparam [1:0] BYTE = 0;
 
-  reg [1:0] size = BYTE;
+  function [31:0] rotated_right(input [31:0] word, input [1:0] bytes);
+    reg [31:0] halfway;
+    begin
+      halfway = bytes[1] ? {word[15:0], word[31:16]} : word;
+      rotated_right = bytes[0] ? {halfway[7:0], halfway[31:8]} : halfway;
+    end
+  endfunction
+
+  reg [2:0] second_sel = 3'd0;
+  reg [1:0] offset = 2'd0, size = BYTE;
   reg is_unsigned = 1'b0;
 
-  assign misaligned = funct3[1] ? address[1:0] != 2'd0 : funct3[0] && address[0];
   assign stb = cyc;
-  assign done = cyc && ack;
+  assign done = cyc && ack && !second_sel[0];
   assign failed = cyc && err;
 
   always @(posedge clock) begin
-    cyc <= !reset && (cyc ? !ack && !err : start && !misaligned);
+    cyc <= !reset && (start || cyc && !done && !failed);
     if (start) begin
-      we <= is_store;
+      {we, is_unsigned, size, offset} <= {is_store, funct3, address[1:0]};
       adr <= address;
-      {is_unsigned, size} <= funct3;
-      case (funct3[1:0])
-        BYTE: {sel, wdata} <= {4'b0001 << address[1:0], {4{value[7:0]}}};
-        HALF: {sel, wdata} <= {address[1] ? 4'b1100 : 4'b0011, {2{value[15:0]}}};
-        default: {sel, wdata} <= {4'b1111, value};
-      endcase
+      {second_sel, sel} <= {3'd0, {2{funct3[1]}}, |funct3[1:0], 1'b1} << address[1:0];
+      wdata <= rotated_right(value, -address[1:0]);
+    end else if (ack && second_sel[0]) begin
+      adr <= {adr[31:2] + 30'd1, 2'b00};
+      {second_sel, sel} <= {4'd0, second_sel};
+      if (!we) wdata <= rdata;
     end
   end
 
-  wire [15:0] half = adr[1] ? rdata[31:16] : rdata[15:0];
-  wire [7:0] octet = adr[0] ? half[15:8] : half[7:0];
-  wire sign = !is_unsigned && (size[0] ? half[15] : octet[7]);
-  assign loaded = {size[1] ? rdata[31:16] : {16{sign}}, size == BYTE ? {8{sign}} : half[15:8], octet};
+  wire [31:0] lanes = {{8{sel[3]}}, {8{sel[2]}}, {8{sel[1]}}, 8'hff};
+  wire [31:0] word = rotated_right(rdata & lanes | wdata & ~lanes, offset);
+  wire sign = !is_unsigned && (size[0] ? word[15] : word[7]);
+  assign loaded = {size[1] ? word[31:16] : {16{sign}}, size == BYTE ? {8{sign}} : word[15:8], word[7:0]};
 endmodule
