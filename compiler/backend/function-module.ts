@@ -64,6 +64,8 @@ export function functionModuleOf(
   const source = harmless(module.name);
   const registerOf = (link: Signal | undefined): string | undefined => link && scope.outputs.get(link);
   const legend = {
+    module: name,
+    nets: scope.texts,
     states: new Map(module.states.slice(1).map(({ name: state }) => [state, controller.during({ state })])),
     variables: new Map([
       ...module.registers.map(({ output }) => [output.name, scope.text(output)] as const),

@@ -33,7 +33,8 @@ export class Scope {
   readonly instances: Instance[] = [];
   /** The outputs of the instances. */
   readonly nets: Signal[] = [];
-  private readonly texts = new Map<string, string>();
+  /** What stands for each net. */
+  readonly texts = new Map<string, string>();
   private readonly shared = new Map<string, string>();
 
   /** `libraryModule` gives the name under which a file of runtime-ip/rtl/ is part of the design. */

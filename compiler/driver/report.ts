@@ -1,5 +1,6 @@
 import type { BusMap } from '../backend/wishbone/bus-map.js';
 import type { LoopSummary } from '../schedule/modulo-schedule.js';
+import { explanationOf } from './loop-advice.js';
 
 /** What `report.json` holds. */
 export interface Report {
@@ -18,15 +19,19 @@ export interface Report {
   readonly wishbone?: BusMap;
 }
 
-export interface LoopRecord extends Omit<LoopSummary, 'header' | 'claims'> {
+export interface LoopRecord extends Omit<LoopSummary, 'header' | 'claims' | 'cause' | 'timetable'> {
   /** The function whose module holds it. */
   readonly function: string;
+  /** The lines behind `limit`, and what the user could change. */
+  readonly causes?: readonly { readonly file: string; readonly line: number }[];
+  readonly advice?: string;
 }
 
 export function loopRecordOf(name: string, summary: LoopSummary): LoopRecord {
-  const { location, trips, givenTrips, pipelined, initiationInterval, depth, limit } = summary;
+  const { location, trips, givenTrips, pipelined, initiationInterval, depth, limit, cause } = summary;
   const place = location && { file: location.file, line: location.line, column: location.column };
-  return { function: name, location: place, trips, givenTrips, pipelined, initiationInterval, depth, limit };
+  const timing = { pipelined, initiationInterval, depth, limit };
+  return { function: name, location: place, trips, givenTrips, ...timing, ...(cause && explanationOf(cause)) };
 }
 
 export interface StepRecord {

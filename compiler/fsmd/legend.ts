@@ -28,9 +28,11 @@ export interface CallPorts<Output, Input = Output> {
 }
 
 export interface FunctionLegend {
+  readonly module: string;
   readonly instance: string;
   /** The names from here on are below the instance. Each state but the entry has a flip-flop. */
   readonly states: ReadonlyMap<string, string>;
+  readonly nets: ReadonlyMap<string, string>;
   /** Stage `k` of the pipelined unit `u` is named `u.k`, from 1. */
   readonly variables: ReadonlyMap<string, string>;
   /** Set from the second cycle of a state that waits for a call or a blocking unit. */

@@ -1,12 +1,16 @@
 /** A loop's body with some of its dependences waived: those that the user denies, or one on trial, to see if it limits. */
 import { sourceLoopOf } from '../analysis/directives.js';
 import type { Loop } from '../analysis/loops.js';
+import type { Action } from '../fsmd/fsmd.js';
 import type { Read, Write } from '../ir/instruction.js';
+import { operandKey } from '../ir/operand.js';
+import { groupBy } from '../support/collections.js';
+import type { SourceLocation } from '../support/diagnostics.js';
 import type { Claim } from '../support/directives.js';
 import type { Goals } from '../support/goals.js';
 import { stemOf } from '../support/names.js';
 import type { Dependence } from './dependences.js';
-import type { LoopBody } from './loop-body.js';
+import type { Carried, LoopBody } from './loop-body.js';
 
 /** Accesses that are said never to meet are still kept this many iterations apart. */
 const FARTHEST = 1024;
@@ -33,21 +37,69 @@ export function withClaims(body: LoopBody, loop: Loop, goals: Goals): { body: Lo
   return { body: { ...body, dependences }, claims: [...used] };
 }
 
-/** Names the dependence without which `fits` would hold, if one alone is to blame. */
-export function limitingDependence(body: LoopBody, fits: (body: LoopBody) => boolean): string | undefined {
-  const fitsWithout = (isWaived: (edge: Dependence) => boolean): boolean =>
-    fits({ ...body, dependences: body.dependences.filter((edge) => !isWaived(edge)) });
+/** Why the iterations of a loop do not start more often. */
+export interface Limit {
+  readonly kind:
+    | (
+        | 'ports'
+        | 'unit'
+        | 'blocking' // hardware that has too much to do
+      )
+    | (
+        | 'value'
+        | 'word'
+        | 'exit'
+        | 'recurrences' // what an iteration needs of an earlier one
+      )
+    | ('branches' | 'call' | 'size' | 'trips' | 'area' | 'level' | 'pragma' | 'unproved');
+  readonly text: string;
+  /** The object, variable or operator at fault. */
+  readonly subject?: string;
+  readonly culprits?: readonly { readonly location?: SourceLocation }[];
+}
+
+/** Names the dependence without which `fits` would hold, if one alone is to blame. Without `fits`, none is tried. */
+export function limitingDependence(body: LoopBody, fits?: (body: LoopBody) => boolean): Limit {
+  const fitsWithout = (isWaived: (edge: Dependence) => boolean): boolean | undefined =>
+    fits?.({ ...body, dependences: body.dependences.filter((edge) => !isWaived(edge)) });
   const objectOf = (edge: Dependence): string | undefined => accessesOf(body, edge)?.[0].object;
-  for (const object of new Set(body.dependences.flatMap((edge) => objectOf(edge) ?? [])))
-    if (fitsWithout((edge) => objectOf(edge) === object))
-      return `successive iterations may access the same word of ${object}`;
-  const culprit = body.carried.find(({ moment }) =>
-    fitsWithout(({ from, distance }) => from === moment && distance > 0),
-  );
-  if (!culprit) return undefined;
-  return culprit.variable === body.alive
-    ? 'an iteration must know that the one before it did not leave the loop'
-    : `an iteration needs the value of ${nameInC(culprit.variable.name)} from the one before it`;
+  for (const [subject, edges] of groupBy(body.dependences, objectOf)) {
+    if (subject === undefined || !fitsWithout((edge) => objectOf(edge) === subject)) continue;
+    const culprits = edges.flatMap((edge) => accessesOf(body, edge) ?? []);
+    return { kind: 'word', text: `successive iterations may access the same word of ${subject}`, subject, culprits };
+  }
+  const suspects = body.carried
+    .map((carried) => ({ ...carried, culprits: recurrenceOf(body, carried) }))
+    .sort((a, b) => b.culprits.length - a.culprits.length);
+  const found = suspects.find(({ moment }) => fitsWithout(({ from, distance }) => from === moment && distance > 0));
+  if (!found)
+    return {
+      kind: 'recurrences',
+      text: 'an iteration needs a result of an earlier one',
+      culprits: [
+        ...body.dependences.flatMap((edge) => accessesOf(body, edge) ?? []),
+        ...suspects.flatMap(({ culprits }) => (culprits.length > 1 ? culprits : [])),
+      ],
+    };
+  const { variable, culprits } = found;
+  const subject = nameInC(variable.name);
+  return variable === body.alive
+    ? { kind: 'exit', text: 'an iteration must know that the one before it did not leave the loop', culprits }
+    : { kind: 'value', text: `an iteration needs the value of ${subject} from the one before it`, subject, culprits };
+}
+
+/** The instructions that lead from a carried variable to its next value; for `alive`, all that lead to the exit's test. */
+function recurrenceOf({ operations, alive }: LoopBody, { variable, next }: Carried): Action[] {
+  const affected = new Set([operandKey(variable)]);
+  for (const { inputs, result } of operations)
+    if (result && (variable === alive || inputs.some((input) => affected.has(operandKey(input)))))
+      affected.add(operandKey(result));
+  const needed = new Set([operandKey(next)]);
+  return operations.toReversed().flatMap(({ action, inputs, result }) => {
+    if (!action || !result || !needed.has(operandKey(result)) || !affected.has(operandKey(result))) return [];
+    for (const input of inputs) needed.add(operandKey(input));
+    return action;
+  });
 }
 
 /** Without the prefixes of inlined calls, and the number of its version. */

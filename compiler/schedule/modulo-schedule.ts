@@ -2,12 +2,13 @@
 import { sourceLoopOf, wantedInterval } from '../analysis/directives.js';
 import type { Loop } from '../analysis/loops.js';
 import { tripCountOf } from '../analysis/trip-count.js';
+import type { Action } from '../fsmd/fsmd.js';
 import type { SourceLocation } from '../support/diagnostics.js';
 import type { Claim, TripRange } from '../support/directives.js';
-import type { Setting } from './block-plan.js';
+import { conditionsOf, type Setting } from './block-plan.js';
 import type { ModuloSchedule } from './kernel.js';
 import { type Carried, type LoopBody, loopBodyOf } from './loop-body.js';
-import { limitingDependence, withClaims } from './loop-limits.js';
+import { type Limit, limitingDependence, withClaims } from './loop-limits.js';
 import { byPool, type Operation } from './operation.js';
 import { placeModulo } from './placement.js';
 
@@ -25,13 +26,16 @@ export interface LoopSummary {
   readonly depth?: number;
   /** Why iterations do not start more often; absent where one starts in every cycle. */
   readonly limit?: string;
+  readonly cause?: Limit;
+  /** In a pipelined loop, the cycle of an iteration in which each instruction is issued. */
+  readonly timetable?: readonly { readonly action: Action; readonly cycle: number }[];
   /** The `dependence` pragmas that the schedule rests on. */
   readonly claims?: readonly Claim[];
 }
 
 interface Bound {
   readonly interval: number;
-  readonly limit?: string;
+  readonly limit?: Limit;
 }
 
 /** Comparing each access with every other is quadratic. */
@@ -39,14 +43,18 @@ const MOST_ACCESSES = 160;
 const MOST_OPERATIONS = 3000;
 /** Each carried variable is tried with a bypass, unless operations times variables exceed this. */
 const MOST_BYPASS_WORK = 2000;
+/** To name a dependence takes a schedule for each. Unless a pragma waits for the answer, so much work is the most. */
+const MOST_BLAMING_WORK = 8000;
 /** The trips that a loop is taken to make where that is not known. */
 const USUAL_TRIPS = 16;
 /** At -Os a pipeline is kept only if it is this shallow, and so has few registers. */
 const MOST_SMALL_STAGES = 3;
 
+const BY_PRAGMA: Limit = { kind: 'pragma', text: 'its pipeline pragma' };
+
 interface Outcome {
   readonly schedule?: ModuloSchedule;
-  readonly limit?: string;
+  readonly limit?: Limit;
   readonly claims?: readonly Claim[];
 }
 
@@ -68,7 +76,11 @@ export function pipelineLoop(
     pipelined: schedule !== undefined,
     initiationInterval: timing?.interval,
     depth: timing?.depth,
-    limit,
+    limit: limit?.text,
+    cause: limit,
+    timetable: schedule?.body.operations.flatMap(({ action }, position) =>
+      action ? { action, cycle: schedule.placements[position].cycle } : [],
+    ),
     claims,
   };
   return { schedule, summary };
@@ -76,7 +88,10 @@ export function pipelineLoop(
 
 function overlap(loop: Loop, length: number, setting: Setting): Outcome {
   const { terminator } = loop.header;
-  if (loop.blocks.length > 1 || terminator.kind !== 'branch') return { limit: 'its body has branches' };
+  if (loop.blocks.length > 1 || terminator.kind !== 'branch') {
+    const forks = loop.blocks.map((block) => block.terminator).filter((end) => conditionsOf(end).length > 0);
+    return { limit: { kind: 'branches', text: 'its body has branches', culprits: forks } };
+  }
   if (length === 1) return {};
   const obstacle = obstacleTo(loop, setting);
   if (obstacle) return { limit: obstacle };
@@ -96,31 +111,34 @@ function search(body: LoopBody, loop: Loop, length: number, setting: Setting): O
   const small = setting.delays.goals.optimization === 's' && !wanted;
   const trips = tripCountOf(setting.fn, loop)?.trips ?? USUAL_TRIPS;
   let { interval, limit } = resourceBound(body.operations);
-  if (wanted && wanted > interval) [interval, limit] = [wanted, 'its pipeline pragma'];
+  if (wanted && wanted > interval) [interval, limit] = [wanted, BY_PRAGMA];
+  const mayBlame = wanted || body.operations.length * body.carried.length ** 2 <= MOST_BLAMING_WORK;
+  // Only the last interval that failed is explained.
+  let explain = (): Limit | undefined => limit;
   for (; interval < length; interval += Math.ceil(interval / 16)) {
-    const attemptOn = (variant: LoopBody): ModuloSchedule | undefined => scheduleAt(interval, variant, small, setting);
-    const schedule = attemptOn(body);
-    // To name the dependence takes a schedule for each, which is worth it only where the user waits for the answer.
-    if (!schedule)
-      limit =
-        (wanted ? limitingDependence(body, (variant) => attemptOn(variant) !== undefined) : undefined) ??
-        'an iteration needs a result of an earlier one';
-    else if (small && schedule.depth > MOST_SMALL_STAGES * interval) limit = 'a deeper pipeline would cost area';
+    const tried = interval;
+    const fits = (variant: LoopBody): boolean => scheduleAt(tried, variant, small, setting) !== undefined;
+    const schedule = scheduleAt(interval, body, small, setting);
+    if (!schedule) explain = () => limitingDependence(body, mayBlame ? fits : undefined);
+    else if (small && schedule.depth > MOST_SMALL_STAGES * interval)
+      explain = () => ({ kind: 'area', text: 'a deeper pipeline would cost area' });
     else if (!wanted && (trips - 1) * interval + schedule.depth >= trips * length)
-      return { limit: 'it makes too few trips' };
-    else return { schedule, limit };
+      return { limit: { kind: 'trips', text: 'it makes too few trips' } };
+    else return { schedule, limit: explain() };
   }
-  return { limit };
+  return { limit: explain() };
 }
 
-function obstacleTo(loop: Loop, { effort, delays }: Setting): string | undefined {
+function obstacleTo(loop: Loop, { effort, delays }: Setting): Limit | undefined {
   const { instructions } = loop.header;
-  if (sourceLoopOf(loop, delays.goals)?.pipeline?.interval === 'off') return 'its pipeline pragma';
-  if (effort === 'plain') return 'the pipelined schedule was not proved';
-  if (delays.goals.optimization === '0') return 'loops are not pipelined at -O0';
-  if (instructions.some(({ kind }) => kind === 'call')) return 'it calls a function';
+  if (sourceLoopOf(loop, delays.goals)?.pipeline?.interval === 'off') return BY_PRAGMA;
+  if (effort === 'plain') return { kind: 'unproved', text: 'the pipelined schedule was not proved' };
+  if (delays.goals.optimization === '0') return { kind: 'level', text: 'loops are not pipelined at -O0' };
+  const calls = instructions.filter((instruction) => instruction.kind === 'call');
+  if (calls.length > 0) return { kind: 'call', text: 'it calls a function', subject: calls[0].callee, culprits: calls };
   const accesses = instructions.filter(({ kind }) => kind === 'read' || kind === 'write').length;
-  return accesses > MOST_ACCESSES || instructions.length > MOST_OPERATIONS ? 'its body is too large' : undefined;
+  const isLarge = accesses > MOST_ACCESSES || instructions.length > MOST_OPERATIONS;
+  return isLarge ? { kind: 'size', text: 'its body is too large' } : undefined;
 }
 
 /** Shortcuts from one iteration to the next. Each saves a cycle on a recurrence, and costs a multiplexer. */
@@ -167,11 +185,20 @@ function attempt(
 
 /** The interval below which some piece of hardware has too much to do. */
 function resourceBound(operations: readonly Operation[]): Bound {
-  const bounds: Bound[] = [
-    { interval: 1 },
-    { interval: operations.filter(({ blocks }) => blocks).length, limit: 'outside accesses and divisions take turns' },
-  ];
-  for (const [limit, users] of byPool(operations)) {
+  const actionsOf = (users: readonly Operation[]): Action[] => users.flatMap(({ action }) => action ?? []);
+  const blocking = actionsOf(operations.filter(({ blocks }) => blocks));
+  const takingTurns: Limit = {
+    kind: 'blocking',
+    text: 'outside accesses and divisions take turns',
+    culprits: blocking,
+  };
+  const bounds: Bound[] = [{ interval: 1 }, { interval: blocking.length, limit: takingTurns }];
+  for (const [text, users] of byPool(operations)) {
+    const [device] = users[0].devices;
+    const limit: Limit =
+      device.kind === 'port'
+        ? { kind: 'ports', text, subject: device.object, culprits: actionsOf(users) }
+        : { kind: 'unit', text, subject: device.unitKind.name, culprits: actionsOf(users) };
     const choices = users.map(({ devices }) => devices.length);
     const withoutChoice = choices.filter((count) => count === 1).length;
     bounds.push({ interval: Math.max(Math.ceil(users.length / Math.max(...choices)), withoutChoice), limit });

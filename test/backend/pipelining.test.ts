@@ -26,7 +26,7 @@ describe('modulo scheduling', () => {
     ['a search that writes until it ends', SEARCH, 1, undefined],
     ['a chase of indices, by a bypass', loop('%k: i6 = trunc %s; %t = read @a[%k]'), 1, undefined],
     ['a dependence at distance 4', recurrence(4), 1, undefined],
-    ['a dependence at distance 2', recurrence(2), 2, 'an iteration needs a result of an earlier one'],
+    ['a dependence at distance 2', recurrence(2), 2, 'successive iterations may access the same word of a'],
     [
       'a pipelined multiplier',
       loop(

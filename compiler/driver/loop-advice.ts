@@ -1,0 +1,64 @@
+/** Turns the scheduler's reason for a slow loop into the lines behind it, and what the user could change. */
+import type { Limit } from '../schedule/loop-limits.js';
+import { stemOf } from '../support/names.js';
+
+interface Line {
+  readonly file: string;
+  readonly line: number;
+}
+
+export function explanationOf(limit: Limit): { causes: Line[]; advice?: string } {
+  const lines = new Map<string, Line>();
+  for (const { location } of limit.culprits ?? [])
+    if (location) lines.set(`${location.file}:${location.line}`, { file: location.file, line: location.line });
+  const causes = [...lines.values()].sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  return { causes, advice: adviceOn(limit) };
+}
+
+function adviceOn({ kind, subject = '', culprits = [] }: Limit): string | undefined {
+  // A local or static object is named after its function too.
+  const name = stemOf(subject).replace(/^.*\./, '');
+  switch (kind) {
+    case 'ports':
+      return (
+        `An iteration makes ${culprits.length} accesses to ${name}. Keep reused words in variables, or split the ` +
+        `array; '#pragma HLS array_partition variable=${name}' adds ports for reads.`
+      );
+    case 'unit':
+      return `${culprits.length} operations share the ${subject} unit. Do fewer in an iteration, or raise any 'allocation' limit.`;
+    case 'blocking':
+      return (
+        'Only one can be under way. Copy outside data into a local array, give an array RAM ports with ' +
+        "'#pragma HLS interface bram', or divide by constants."
+      );
+    case 'value':
+      return (
+        `Shorten the work that leads from one ${subject} to the next, interleave independent ones (partial sums, ` +
+        'say), or allow more in a cycle with a longer --clock-period.'
+      );
+    case 'word':
+      return (
+        `Carry the word in a variable, or write to another array. If iterations never meet, say so with ` +
+        `'#pragma HLS dependence variable=${name} inter false', which may cost the proof.`
+      );
+    case 'exit':
+      return 'Make the test that ends the loop quicker, or count to a bound that is known before the loop.';
+    case 'recurrences':
+      return 'Shorten the chains from one iteration to the next, or allow more in a cycle with a longer --clock-period.';
+    case 'branches':
+      return "Move rare or slow cases out of the loop, or ask with '#pragma HLS pipeline', which also inlines its calls.";
+    case 'call':
+      return `Put '#pragma HLS inline' in ${subject}, or '#pragma HLS pipeline' in the loop.`;
+    case 'size':
+      return 'Split the loop, or unroll less inside it.';
+    case 'trips':
+      return "Overlapping them would save nothing; '#pragma HLS unroll' removes the loop.";
+    case 'area':
+      return "Compile with -O2, or put '#pragma HLS pipeline' in the loop.";
+    case 'level':
+      return 'Compile with -O1 or higher.';
+    case 'pragma':
+    case 'unproved':
+      return undefined;
+  }
+}
