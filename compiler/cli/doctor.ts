@@ -26,18 +26,19 @@ export async function doctorCommand(invocation: Invocation): Promise<ExitStatus>
   return ExitStatus.done;
 }
 
-async function examine({ name, versionFlag, neededFor, packages }: Tool): Promise<Finding> {
-  const { failed, all } = await execa(name, [versionFlag], {
+async function examine({ name, command = name, versionFlag, answer, neededFor, packages }: Tool): Promise<Finding> {
+  const { failed, all = '' } = await execa(command, [versionFlag], {
     all: true,
     stdin: 'ignore',
     reject: false,
     timeout: 20_000,
   });
-  if (failed) return { name, found: false, neededFor, install: installCommand(packages) };
+  if (answer?.test(all)) return { name, found: true, neededFor };
+  if (failed || answer) return { name, found: false, neededFor, install: installCommand(packages) };
   return { name, found: true, version: /\d+(\.\d+)+/.exec(all)?.[0], neededFor };
 }
 
 function describe({ name, found, version = 'found', neededFor }: Finding): string {
   const state = found ? paint('green', version.padEnd(9)) : paint('red', 'missing'.padEnd(9));
-  return `  ${name.padEnd(15)}${state} for ${neededFor}`;
+  return `  ${name.padEnd(25)}${state} for ${neededFor}`;
 }

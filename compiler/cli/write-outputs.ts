@@ -9,7 +9,7 @@ import { InputError } from '../support/diagnostics.js';
 
 export interface Output {
   readonly path: string;
-  readonly text: string;
+  readonly text: string | Uint8Array;
 }
 
 export function writeOutputs(outputs: readonly Output[], inputs: readonly string[]): void {

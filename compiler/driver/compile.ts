@@ -2,7 +2,7 @@
 import type { Program } from '../ir/program.js';
 import { stemOf } from '../support/names.js';
 import { buildCluster, type BuiltCluster } from './cluster.js';
-import { createContext } from './context.js';
+import { type Context, createContext } from './context.js';
 import { buildCore, type Core } from './core.js';
 import { checkDumpRequests } from './dump-requests.js';
 import { warnOfHiddenResults } from './hidden-results.js';
@@ -21,11 +21,19 @@ export interface Compilation extends Core, Partial<Pick<BuiltCluster, 'cluster' 
 }
 
 export async function compileDesign(files: readonly string[], options: CompileOptions = {}): Promise<Compilation> {
+  const context = startCompilation(options);
+  return compileProgram(await readProgram(files, context), context);
+}
+
+export function startCompilation(options: CompileOptions): Context {
   const context = createContext(options);
-  const { ledger, history } = context;
   checkDumpRequests(context);
   checkVerilogRequest(options);
-  const lowered = await readProgram(files, context);
+  return context;
+}
+
+export async function compileProgram(lowered: Program, context: Context): Promise<Compilation> {
+  const { options, ledger, history } = context;
   for (const fault of context.pragmas.faults) context.warn({ severity: 'warning', ...fault });
   const built: Core & Partial<BuiltCluster> =
     options.interface === 'wishbone'

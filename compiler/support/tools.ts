@@ -8,19 +8,41 @@ import { ToolError } from './diagnostics.js';
 export interface Tool {
   readonly name: string;
   readonly versionFlag: string;
+  /** For a tool that has no version to tell: what the flag prints where it is installed, and who is given the flag. */
+  readonly answer?: RegExp;
+  readonly command?: string;
   readonly neededFor: string;
   /** Debian's names. */
   readonly packages: string;
 }
 
+export const RISCV_GCC = 'riscv64-unknown-elf-gcc';
+
+export const PICOLIBC = {
+  name: 'picolibc',
+  command: RISCV_GCC,
+  versionFlag: '-print-file-name=picolibc.specs',
+  answer: /\/picolibc\.specs$/m,
+  neededFor: 'hwcc soc',
+  packages: 'picolibc-riscv64-unknown-elf',
+} satisfies Tool;
+
 export const TOOLS: readonly Tool[] = [
   { name: 'iverilog', versionFlag: '-V', neededFor: 'hwcc sim', packages: 'iverilog' },
   { name: 'vvp', versionFlag: '-V', neededFor: 'hwcc sim', packages: 'iverilog' },
   { name: 'verilator', versionFlag: '--version', neededFor: 'long runs of hwcc sim', packages: 'verilator make g++' },
-  { name: 'make', versionFlag: '--version', neededFor: 'Verilator', packages: 'make' },
+  { name: 'make', versionFlag: '--version', neededFor: "Verilator, and a system's Makefile", packages: 'make' },
   { name: 'g++', versionFlag: '--version', neededFor: 'Verilator', packages: 'g++' },
   { name: 'yosys', versionFlag: '-V', neededFor: 'hwcc synth and --validate-rtl', packages: 'yosys' },
-  { name: 'nextpnr-ice40', versionFlag: '--version', neededFor: 'hwcc synth for iCE40', packages: 'nextpnr-ice40' },
+  {
+    name: 'nextpnr-ice40',
+    versionFlag: '--version',
+    neededFor: 'iCE40 in hwcc synth and soc',
+    packages: 'nextpnr-ice40',
+  },
+  { name: 'icepack', versionFlag: '-h', answer: /^Usage/m, neededFor: 'hwcc soc --board', packages: 'fpga-icestorm' },
+  { name: RISCV_GCC, versionFlag: '--version', neededFor: 'hwcc soc', packages: 'gcc-riscv64-unknown-elf' },
+  PICOLIBC,
 ];
 
 export function installCommand(packages: string): string {

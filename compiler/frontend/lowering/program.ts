@@ -8,10 +8,11 @@ import { InputError, type SourceLocation, type Warn } from '../../support/diagno
 import { Pragmas } from '../../support/directives.js';
 import { isDefined, type Linker } from '../linker.js';
 import { suggestName } from '../suggest.js';
-import type { Entity, FunctionEntity } from '../typing/tree.js';
+import type { Entity, FunctionEntity, Variable } from '../typing/tree.js';
 import { sizeOf } from '../typing/types.js';
 import { dataTypeOf, signatureOf } from './data-types.js';
 import { lowerFunction } from './function.js';
+import type { LocalVariable } from './local-variables.js';
 import { memoryObjectOf } from './objects.js';
 import { Symbols } from './symbols.js';
 import { unavailable, undefinedFunction } from './undefined.js';
@@ -26,8 +27,11 @@ export interface LoweringOptions {
   readonly openGlobals?: readonly string[];
   /** Makes a function without a definition an external one, not an error. */
   readonly allowUndefined?: boolean;
+  /** Whether a defined variable is to be an `extern` object all the same, because software holds it. */
+  readonly liesOutside?: (variable: Variable) => boolean;
   /** Takes the `#pragma HLS` lines of what is lowered. */
   readonly pragmas?: Pragmas;
+  readonly onLocalVariable?: (variable: LocalVariable) => void;
   readonly warn: Warn;
 }
 
@@ -37,6 +41,15 @@ const EXTERN_SPACING = 2 ** 20;
 
 export function lowerProgram(linker: Linker, options: LoweringOptions): Program {
   const roots = [options.top, ...(options.extraRoots ?? [])].map((name) => rootNamed(linker, name));
+  return lowerRoots(linker, roots, options).program;
+}
+
+/** The first of `roots` is the top function. */
+export function lowerRoots(
+  linker: Linker,
+  roots: readonly Entity[],
+  options: Omit<LoweringOptions, 'top' | 'extraRoots'>,
+): { program: Program; symbols: Symbols } {
   const symbols = new Symbols(linker, roots);
   const globals = linker.entities.filter(
     (entity) => entity.kind === 'variable' && entity.storage === 'external' && entity.defined,
@@ -52,14 +65,15 @@ export function lowerProgram(linker: Linker, options: LoweringOptions): Program 
     const entity = symbols.entityNamed(name);
     const { location } = entity;
     if (entity.kind === 'function' && entity.definition) {
-      const fn = lowerFunction(entity, entity.definition, symbols, options.warn, options.pragmas ?? new Pragmas());
+      const { warn, pragmas = new Pragmas(), onLocalVariable } = options;
+      const fn = lowerFunction(entity, entity.definition, symbols, warn, pragmas, onLocalVariable);
       const used = symbolsUsedBy(fn);
       for (const [symbol, place] of used) reach(symbol, place);
       functions.push({
         ...fn,
         locals: [...used.keys()].filter((symbol) => symbols.entityNamed(symbol).storage === 'automatic'),
       });
-    } else if (entity.kind === 'variable' && entity.defined) {
+    } else if (entity.kind === 'variable' && entity.defined && !options.liesOutside?.(entity)) {
       const object = memoryObjectOf(entity, symbols);
       for (const { symbol } of object.relocations) reach(symbol, location);
       objects.push(object);
@@ -82,7 +96,7 @@ export function lowerProgram(linker: Linker, options: LoweringOptions): Program 
       nextAddress += alignUp(Math.max(1, sizeOf(entity.type)), EXTERN_SPACING);
     }
   }
-  return { top: options.top, functions, objects, externals };
+  return { program: { top: symbols.nameOf(roots[0]), functions, objects, externals }, symbols };
 }
 
 function nameOf({ name }: Entity): string {
