@@ -1,4 +1,5 @@
 import type { Signal } from './expressions.js';
+import type { Holder } from './holders.js';
 import type { FunctionLinks } from './links.js';
 
 /** What a test bench must know about an emitted design. */
@@ -25,6 +26,7 @@ export interface TopInterface {
   readonly addressParameters: ReadonlyMap<string, string>;
   /** For each open object, its register, or its array of words, by hierarchical name below the top module. */
   readonly storage: ReadonlyMap<string, { readonly signal: string; readonly indexed: boolean }>;
+  readonly holders: readonly Holder[];
 }
 
 export interface RamParameter {

@@ -8,6 +8,7 @@ import { groupBy, lookup } from '../support/collections.js';
 import { exportOf } from './exports.js';
 import { anyOf, literal, type Port, type Signal } from './expressions.js';
 import type { FunctionModule } from './function-module.js';
+import { holdersOf } from './holders.js';
 import type { Links } from './links.js';
 import { ramPortsOf } from './ram-ports.js';
 import type { Instance } from './scope.js';
@@ -123,6 +124,7 @@ export function topModuleOf(
     waitCalls: [...links.waitCalls.values()],
     addressParameters: links.addresses,
     storage: openStorage(links),
+    holders: holdersOf(links),
   };
   return {
     module: { name, ports, nets: [...nets.values()], assignments, words, memories, ramReaders, instances, probes },

@@ -1,3 +1,4 @@
+import type { LocalVariable } from '../frontend/lowering/local-variables.js';
 import type { MacroFlag } from '../frontend/preprocessor/token.js';
 import type { Warn } from '../support/diagnostics.js';
 import type { Goals, InterfaceKind } from '../support/goals.js';
@@ -24,6 +25,8 @@ export interface SourceOptions {
   readonly warn?: Warn;
   /** Hears of each of the user's files that is read, headers too. */
   readonly onFileRead?: (path: string) => void;
+  /** Hears of each variable that becomes SSA values. */
+  readonly onLocalVariable?: (variable: LocalVariable) => void;
 }
 
 export interface CompileOptions extends SourceOptions, Partial<Omit<Goals, 'directives'>> {

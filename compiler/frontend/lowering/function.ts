@@ -13,6 +13,7 @@ import { isLongDouble, isScalar, widthOf } from '../typing/types.js';
 import { signatureOf } from './data-types.js';
 import { lowerEffect, lowerExpression } from './expressions.js';
 import { FlowBuilder } from './flow-builder.js';
+import { type LocalVariable, localVariablesOf } from './local-variables.js';
 import { Lowerer } from './lowerer.js';
 import type { Memory } from './memory.js';
 import { LONG_DOUBLE } from './objects.js';
@@ -47,6 +48,7 @@ export function lowerFunction(
   symbols: Symbols,
   warn: Warn,
   pragmas: Pragmas,
+  onLocalVariable?: (variable: LocalVariable) => void,
 ): SsaFunction {
   const { type, body } = definition;
   const signature = signatureOf(type);
@@ -83,7 +85,10 @@ export function lowerFunction(
     warn(fault);
   }
   const flags = [...lowerer.registers.values()].flatMap(({ unset }) => unset ?? []);
-  return constructSsa(pruneUnsetFlags(fn, flags));
+  const plain = pruneUnsetFlags(fn, flags);
+  const ssa = constructSsa(plain);
+  if (onLocalVariable) for (const variable of localVariablesOf(lowerer, plain, ssa)) onLocalVariable(variable);
+  return ssa;
 }
 
 function receiveArguments(lowerer: Lowerer, { type, parameters }: FunctionBody, values: readonly Value[]): void {

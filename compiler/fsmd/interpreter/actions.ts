@@ -72,7 +72,8 @@ function locate(name: string, operand: Operand, scope: Scope): { word: Code; ind
 function observe(action: Access, place: string, bits: Code, scope: Scope): string {
   const { access } = scope.runtime.observer;
   if (!access) return '';
-  return `${scope.bind(access)}(${scope.bind(scope.machine)},${scope.bind(action)},${place},${asBigInt(bits)});`;
+  const mask = action.kind === 'write' ? `,${scope.text(action.mask)}` : '';
+  return `${scope.bind(access)}(${scope.bind(scope.machine)},${scope.bind(action)},${place},${asBigInt(bits)}${mask});`;
 }
 
 function write(action: Write, scope: Scope): string {

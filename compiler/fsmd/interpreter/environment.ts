@@ -37,8 +37,16 @@ export interface Observer {
   readonly state?: (machine: Fsmd, state: State) => void;
   /** Follows each result of an action and each update of a transition. */
   readonly assignment?: (machine: Fsmd, variable: Value, bits: bigint) => void;
-  /** Follows each access whose predicate holds. `place` is the index or address, and `bits` the word now there. */
-  readonly access?: (machine: Fsmd, action: Access, place: number, bits: bigint) => void;
+  /**
+   * Is asked of each parameter and each assignment as its code is generated, and may give a hook for that one alone.
+   * Up to 32 bits come as a number, in which the top bit of 32 may be a sign.
+   */
+  readonly watch?: (machine: Fsmd, variable: Value) => ((bits: number | bigint) => void) | undefined;
+  /**
+   * Follows each access whose predicate holds. `place` is the index or address, and `bits` the word now there.
+   * `mask` comes with a write, and has a bit for each byte that was written.
+   */
+  readonly access?: (machine: Fsmd, action: Access, place: number, bits: bigint, mask?: number) => void;
 }
 
 export type Access = Read | Write | Load | Store;

@@ -68,10 +68,11 @@ function dispatch(segments: readonly Segment[], scope: Scope): string {
   return `for(;;)switch(at){\n${cases.join('\n')}\nreturn ${segments[0].number + segments.length};default:return at;}`;
 }
 
-function entry({ isFirst, state }: Segment, scope: Scope): string {
+function entry({ number, isFirst, state }: Segment, scope: Scope): string {
   if (!isFirst) return '';
   const { meter, observer } = scope.runtime;
-  const count = `if(++${scope.bind(meter)}.steps>${meter.limit})${scope.bind(meter)}.exhausted();`;
+  const arrivals = number === 0 ? scope.machine.parameters.map((parameter) => scope.watch(parameter)).join('') : '';
+  const count = `${arrivals}if(++${scope.bind(meter)}.steps>${meter.limit})${scope.bind(meter)}.exhausted();`;
   return observer.state
     ? `${count}${scope.bind(observer.state)}(${scope.bind(scope.machine)},${scope.bind(state)});`
     : count;

@@ -41,9 +41,15 @@ export class Scope {
   assign(variable: Value, expression: string): string {
     const code = this.code(variable);
     const { assignment } = this.runtime.observer;
-    const statement = `${code.text}=${expression};`;
+    const statement = `${code.text}=${expression};${this.watch(variable)}`;
     if (!assignment) return statement;
     return `${statement}${this.bind(assignment)}(${this.bind(this.machine)},${this.bind(variable)},${asBigInt(code)});`;
+  }
+
+  /** Shows the variable to the observer, if that wants to see it. */
+  watch(variable: Value): string {
+    const hook = this.runtime.observer.watch?.(this.machine, variable);
+    return hook ? `${this.bind(hook)}(${this.text(variable)});` : '';
   }
 
   /** `statements`, performed only where `predicate` is set. */

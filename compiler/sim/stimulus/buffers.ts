@@ -7,9 +7,9 @@ import { INSIDE_BASE } from '../../ir/memory-object.js';
 import type { ExternalObject } from '../../ir/program.js';
 import { alignUp } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
+import { listing, type Json } from '../../support/json.js';
 import { HOST_BASE, HOST_END, type HostMemory, type Region } from '../host-memory.js';
 import { BYTE, encode, encodeElements, encodeInteger, isInteger, type PointerEncoder } from './encode.js';
-import { listing, type Json } from './json.js';
 
 const REFERENCE = /^&([\w$]+)(?:\[(\d+)\])?$/;
 

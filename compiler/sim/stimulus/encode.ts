@@ -2,7 +2,7 @@
 import { sizeOf, type DataType, type PointerType } from '../../ir/data-type.js';
 import { floatToBits } from '../../ir/float-operators.js';
 import { ones, readBytes, unsigned, writeBytes } from '../../support/bits.js';
-import type { Json } from './json.js';
+import type { Json } from '../../support/json.js';
 
 /** Gives the address that the JSON for a pointer stands for. */
 export type PointerEncoder = (json: Json, type: PointerType) => number;

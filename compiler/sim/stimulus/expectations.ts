@@ -1,12 +1,12 @@
 /** Checks a call of the C against the `expect` of its vector. */
 import type { DataType, Signature } from '../../ir/data-type.js';
 import { TRAP_REASONS } from '../../ir/program.js';
+import { listing, type Json } from '../../support/json.js';
 import { describeOutcome, textDifference } from '../compare.js';
 import type { RecordedCall } from '../recording.js';
 import { decode, decodeBits, firstDifference, type CValue } from '../values.js';
 import type { Buffers } from './buffers.js';
 import { encode, encodeInteger } from './encode.js';
-import { listing, type Json } from './json.js';
 
 /** What is amiss, if anything. */
 export function unmetExpectation(

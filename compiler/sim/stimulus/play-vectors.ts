@@ -3,6 +3,7 @@ import { sizeOf } from '../../ir/data-type.js';
 import type { Program } from '../../ir/program.js';
 import { readBytes } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
+import { listing, type Json } from '../../support/json.js';
 import { HostMemory } from '../host-memory.js';
 import { Recorder, type RecorderOptions } from '../recorder.js';
 import type { Recording } from '../recording.js';
@@ -10,7 +11,6 @@ import type { Mismatch } from '../results.js';
 import { Buffers, isAddress } from './buffers.js';
 import { encode, encodeInteger } from './encode.js';
 import { unmetExpectation } from './expectations.js';
-import { listing, type Json } from './json.js';
 import type { Vector } from './vectors.js';
 
 export interface Played {

@@ -1,6 +1,6 @@
 /** Reads the calls to be made, from `--arg` or a vector file. Values stay JSON until their C types are known. */
+import { Json } from '../../support/json.js';
 import { readTextFile } from '../../support/text-file.js';
-import { Json } from './json.js';
 
 type Named = ReadonlyMap<string, Json>;
 

@@ -1,6 +1,6 @@
 /** JSON in which every value knows its place, and numbers keep their digits: 64 bits do not fit in a `double`. */
 import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
-import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { InputError, type SourceLocation } from './diagnostics.js';
 
 interface Document {
   readonly text: string;
