@@ -15,6 +15,7 @@ global open @größe: [10]i32 = [
   0xdeadbeef
 ] !"a.c":2:5
 static @"two words": struct 8 {next: *void at 0, flag: u8 at 32 bits 1} word 4 = [4, 0, 0, 0] relocations [0: @größe]
+static open parameter 1 @rows: [4]i16
 automatic @f.buffer: [2]u16 size 6 = bytes [1, 2, 3]
 
 function @f(%p: *restrict bound 4 f32, %n.1: i3): bool signature (p: *restrict bound 4 f32, n: u32): bool locals @f.buffer noinline !"a.c":4:6 {

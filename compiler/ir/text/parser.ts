@@ -94,6 +94,7 @@ function parseExternal(line: Line): External {
 function parseObject(line: Line, storage: MemoryObject['storage']): MemoryObject {
   const readOnly = line.accept('const');
   const open = line.accept('open') && { open: true as const };
+  const parameter = open && line.accept('parameter') && { parameter: line.count() };
   const name = line.name('symbol');
   const givenType = line.accept(':') ? parseType(line) : undefined;
   const size = line.accept('size') ? line.count() : sizeOf(givenType ?? typeOfWidth(32));
@@ -116,6 +117,7 @@ function parseObject(line: Line, storage: MemoryObject['storage']): MemoryObject
     wordBytes,
     ...aligned,
     ...open,
+    ...parameter,
     ...line.location(),
   };
 }

@@ -206,6 +206,7 @@ function printObject(object: MemoryObject): string {
     object.storage,
     object.readOnly && 'const',
     object.open && 'open',
+    object.parameter !== undefined && `parameter ${object.parameter}`,
     `${symbol(object.name)}: ${printType(object.type)}`,
     object.size !== sizeOf(object.type) && `size ${object.size}`,
     object.alignment !== undefined && `align ${object.alignment}`,
