@@ -8,12 +8,10 @@ import { failureOf, type JobEvent } from '../jobs/messages.js';
 import type { JobName, JobRequest, JobResult } from '../jobs/worker.js';
 import type { Diagnostic } from '../support/diagnostics.js';
 import { renderDiagnostic } from '../support/render-diagnostic.js';
-import { ExitStatus } from './exit-status.js';
+import { ENDING_SIGNALS, ExitStatus } from './exit-status.js';
 import { saveReproducer } from './reproducer.js';
 import { describeSteps } from './steps.js';
 import { Terminal, usesColour } from './terminal.js';
-
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** What each job is busy with before the compiler has reported anything, and after it has finished. */
 const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {

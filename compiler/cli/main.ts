@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 /** The `hwcc` command. A command's code is loaded only when it is chosen, so that help is there at once. */
 import { Command, CommanderError } from 'commander';
+import { mustRestart, restart } from './address-limit.js';
 import type { ExitStatus } from './exit-status.js';
 import {
   addCheckFlags,
@@ -116,7 +117,8 @@ program
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 try {
-  await program.parseAsync(args, { from: 'user' });
+  if (mustRestart()) restart();
+  else await program.parseAsync(args, { from: 'user' });
 } catch (error) {
   const helped = error instanceof CommanderError && error.exitCode === 0;
   if (!helped) await invoke(() => Promise.reject(error as Error));

@@ -8,15 +8,17 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { ToolError } from '../support/diagnostics.js';
-import { errorOf, type Notify, type WorkerMessage } from './messages.js';
+import { errorOf, failureOf, type Notify, type WorkerMessage } from './messages.js';
 import { childrenStartedWith, killProcessTree } from './process-tree.js';
 import type { JobName, JobRequest, JobResult } from './worker.js';
 
 const ENTRY = new URL(import.meta.url.endsWith('.ts') ? 'worker-from-source.js' : 'worker.js', import.meta.url);
 /** Only the pages of the stack that are touched cost memory. */
-const STACK_MEGABYTES = 512;
+const STACK_MEGABYTES = 256;
 /** Most terms and instructions die young, if they are given the time. */
 const NURSERY_MEGABYTES = 64;
+/** Left alone, each thread reserves far more addresses than its code needs, which `ulimit -v` counts. */
+const CODE_MEGABYTES = 128;
 const JOBS_WITH_TOOLS: readonly JobName[] = ['simulate', 'synthesize'];
 
 export async function perform<Name extends JobName>(
@@ -38,14 +40,25 @@ export async function perform<Name extends JobName>(
         workerData: { name, request },
         env: { ...process.env, ...(scratch && { TMPDIR: scratch }) },
         execArgv: [],
-        resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
+        resourceLimits: {
+          stackSizeMb: STACK_MEGABYTES,
+          maxYoungGenerationSizeMb: NURSERY_MEGABYTES,
+          codeRangeSizeMb: CODE_MEGABYTES,
+        },
       });
-      worker.on('message', (message: WorkerMessage<JobResult<Name>>) => {
+      const receive = (message: WorkerMessage<JobResult<Name>>): void => {
         if (message.kind === 'done') resolve(message.result);
         else if (message.kind === 'failed') reject(errorOf(message.failure));
         else if (message.kind === 'child-started') children.add(message.pid);
         else if (message.kind === 'child-ended') children.delete(message.pid);
         else notify(message);
+      };
+      worker.on('message', (message: WorkerMessage<JobResult<Name>>) => {
+        try {
+          receive(message);
+        } catch (error) {
+          reject(errorOf(failureOf(error)));
+        }
       });
       worker.on('error', reject);
       worker.on('exit', () => reject(new Error(`the ${name} job stopped with no result`)));

@@ -49,8 +49,21 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof InputError) return { kind: 'input', diagnostic: error.diagnostic };
   if (error instanceof ToolError) return { kind: 'tool', message: error.message };
   if (error instanceof BudgetError) return { kind: 'budget', message: error.message };
-  if (error instanceof Error) return { kind: 'fault', message: error.message, stack: error.stack };
-  return { kind: 'fault', message: String(error) };
+  if (!(error instanceof Error)) return { kind: 'fault', message: String(error) };
+  return shortageBehind(error) ?? { kind: 'fault', message: error.message, stack: error.stack };
+}
+
+/** What the machine lacks is no fault in hwcc. */
+function shortageBehind({ code = '', message }: NodeJS.ErrnoException): Failure | undefined {
+  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code))
+    return {
+      kind: 'tool',
+      message: `a temporary file cannot be written; set TMPDIR to a folder with room (${message})`,
+    };
+  const lacksMemory =
+    ['ERR_WORKER_OUT_OF_MEMORY', 'ERR_WORKER_INIT_FAILED', 'ENOMEM'].includes(code) ||
+    /could not allocate memory|allocation failed|out of memory/i.test(message);
+  return lacksMemory ? { kind: 'budget', message: `there is not enough memory (${message})` } : undefined;
 }
 
 export function errorOf(failure: Failure): Error {
