@@ -1,5 +1,5 @@
-// mul, mulh, mulhsu and mulhu. The result comes in the cycle after `start`, or with SERIAL 32 cycles later, from a shift
-// and an addition for each bit of b. The top bit of a signed b weighs -2^31, so there the last step subtracts.
+// mul, mulh, mulhsu and mulhu. The result comes in the cycle after `start`, or with SERIAL 32 cycles later, from a
+// shift and an addition for each bit of b. The top bit of a signed b weighs -2^31, so there the last step subtracts.
 module hwcc_cpu_multiplier #(
   parameter SERIAL = 0
 ) (
