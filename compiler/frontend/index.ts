@@ -6,6 +6,7 @@
 import type { Program } from '../ir/program.js';
 import { Linker } from './linker.js';
 import { type LoweringOptions, lowerProgram } from './lowering/program.js';
+import { strayPragma } from './pragmas/reader.js';
 import { preprocess, type PreprocessorOptions } from './preprocessor/index.js';
 import { parse } from './syntax/parse.js';
 import { loadTreeSitter } from './syntax/tree-sitter.js';
@@ -22,7 +23,10 @@ export async function readC(files: readonly string[], options: FrontEndOptions):
   const readUnit = (file: string, settings: Omit<FrontEndOptions, 'top'>): TranslationUnit => {
     const { tokens, dependencies } = preprocess(file, settings);
     for (const path of dependencies) settings.onFileRead?.(path);
-    return checkUnit(parse(tokens, file, treeSitter), {
+    const declarations = parse(tokens, file, treeSitter, (pragma) =>
+      settings.pragmas?.faults.push(strayPragma(pragma)),
+    );
+    return checkUnit(declarations, {
       warn: settings.warn,
       libraryType: (name) => linker.libraryFunction(name)?.type,
     });

@@ -1,11 +1,27 @@
 /** JSON in which every value knows its place, and numbers keep their digits: 64 bits do not fit in a `double`. */
 import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
-import { InputError, type SourceLocation } from './diagnostics.js';
+import { InputError } from './diagnostics.js';
+import { locate } from './text-file.js';
 
 interface Document {
   readonly text: string;
   /** A file's name, or else the flag that the text came with. */
   readonly origin: { readonly file: string } | { readonly flag: string };
+}
+
+/** By the text from one character before an error. */
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/^[-+]?0[xb]/i, 'put a number like "0xff" in quotes'],
+  [/^\s?```/, 'take away the Markdown code fence'],
+  [/^.?['‘“]/s, 'write strings in straight double quotes'],
+  [/^.?\u00a0/s, 'this is a no-break space: type a plain one'],
+];
+
+/** Python writes `NaN` and `Infinity` bare. The parser sees a number of equal length; the value is read from the text. */
+function withFiniteNumbers(text: string): string {
+  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\b(NaN|Infinity)\b/g, (match, word?: string) =>
+    word ? '1'.repeat(word.length) : match,
+  );
 }
 
 export class Json {
@@ -19,7 +35,7 @@ export class Json {
     const errors: ParseError[] = [];
     let root: Node | undefined;
     try {
-      root = parseTree(text, errors, { allowTrailingComma: true });
+      root = parseTree(withFiniteNumbers(text), errors, { allowTrailingComma: true });
     } catch (error) {
       if (error instanceof RangeError) throw errorAt(document, 0, 'the JSON is nested too deeply');
       throw error;
@@ -29,9 +45,7 @@ export class Json {
     const problem = printParseErrorCode(error)
       .replace(/\B[A-Z]/g, ' $&')
       .toLowerCase();
-    const advice = /^[-+]?0[xb]/i.test(text.slice(Math.max(0, offset - 1)))
-      ? 'put a number like "0xff" in quotes'
-      : undefined;
+    const advice = REMEDIES.find(([pattern]) => pattern.test(text.slice(Math.max(0, offset - 1), offset + 4)))?.[1];
     throw errorAt(document, offset, `not valid JSON: ${problem}`, advice);
   }
 
@@ -74,11 +88,5 @@ export function listing(names: readonly string[]): string {
 
 function errorAt({ text, origin }: Document, offset: number, message: string, advice?: string): InputError {
   if ('flag' in origin) return new InputError(`${origin.flag}: ${message}`, undefined, advice);
-  const lines = text.slice(0, offset).split('\n');
-  const location: SourceLocation = {
-    file: origin.file,
-    line: lines.length,
-    column: [...lines[lines.length - 1]].length + 1,
-  };
-  return new InputError(message, location, advice);
+  return new InputError(message, locate(origin.file, text, offset), advice);
 }

@@ -3,14 +3,18 @@
  * line endings. What comes out has `\n` alone. A file that is not text is refused with a guess at what it is.
  */
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { obtain } from './collections.js';
 import { InputError, type SourceLocation } from './diagnostics.js';
 import { packageFile } from './package-files.js';
 
 /** Begins the name of a C file that ships with hwcc, so that no output depends on where hwcc is installed. */
 export const BUILT_IN_DIRECTORY = '<hwcc>';
 
-const MAX_FILE_MEGABYTES = 64;
+const MAX_FILE_BYTES = 64 * 2 ** 20;
+
+/** What each pipe gave, as in `hwcc check <(git show HEAD:f.c) f.c`: it cannot be read a second time. */
+const piped = new Map<string, Buffer>();
 
 /** A byte that is not part of valid UTF-8 is kept as this plus its value: a lone surrogate, which no text holds. */
 const RAW_BYTE_BASE = 0xdc00;
@@ -45,11 +49,25 @@ export function readTextKeepingBytes(file: string, namedAt?: SourceLocation): st
   const head = bytes.toString('latin1', 0, 8);
   const known = SIGNATURES.find(([signature]) => head.startsWith(signature))?.[1];
   const text = known ? '' : decode(bytes);
-  if (known || text.includes('\0')) {
+  if (known || (text.includes('\0') && !isMostlyText(text))) {
     const location = namedAt ?? { file, line: 1, column: 1 };
     throw new InputError(`'${file}' is ${known ?? 'a binary file'}, not plain text`, location);
   }
-  return normalizeText(text);
+  const plain = normalizeText(text);
+  const zero = plain.indexOf('\0');
+  if (zero >= 0) throw new InputError('the text holds a NUL character', locate(file, plain, zero), 'delete it');
+  return plain;
+}
+
+function isMostlyText(text: string): boolean {
+  const sample = text.slice(0, 4096);
+  return sample.replace(/[^\p{Cc}\p{Cs}]|\s/gu, '').length < sample.length / 50;
+}
+
+/** The place of the character at `offset`. */
+export function locate(file: string, text: string, offset: number): SourceLocation {
+  const lines = text.slice(0, offset).split('\n');
+  return { file, line: lines.length, column: [...lines[lines.length - 1]].length + 1 };
 }
 
 /** By default a raw byte is read as Latin-1. */
@@ -68,13 +86,34 @@ function readWholeFile(file: string, namedAt?: SourceLocation): Buffer {
     const status = statSync(pathOnDisk(file));
     if (status.isDirectory()) reason = 'it is a directory';
     else if (status.isCharacterDevice() && file !== '/dev/null') reason = 'it is a device';
-    else if (status.size > MAX_FILE_MEGABYTES * 2 ** 20) reason = `it is larger than ${MAX_FILE_MEGABYTES} MB`;
-    else return readFileSync(pathOnDisk(file));
+    else if (status.size > MAX_FILE_BYTES) throw tooLarge(file, namedAt);
+    else return status.isFile() ? readFileSync(pathOnDisk(file)) : obtain(piped, file, () => readPipe(file, namedAt));
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const code = error instanceof Error && 'code' in error ? String(error.code) : String(error);
     reason = { ENOENT: 'no such file', ENOTDIR: 'no such file', EACCES: 'permission denied' }[code] ?? code;
   }
   throw new InputError(`cannot read '${file}': ${reason}`, namedAt);
+}
+
+function tooLarge(file: string, namedAt: SourceLocation = { file, line: 1, column: 1 }): InputError {
+  return new InputError(`cannot read '${file}': it is larger than 64 MiB`, namedAt);
+}
+
+/** A pipe does not tell its size beforehand, and may never end. */
+function readPipe(file: string, namedAt?: SourceLocation): Buffer {
+  const descriptor = openSync(file, 'r');
+  try {
+    const bytes = Buffer.allocUnsafe(MAX_FILE_BYTES + 1);
+    for (let length = 0; length < bytes.length;) {
+      const count = readSync(descriptor, bytes, length, bytes.length - length, null);
+      if (count === 0) return bytes.subarray(0, length);
+      length += count;
+    }
+    throw tooLarge(file, namedAt);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 function decode(bytes: Buffer): string {
@@ -84,7 +123,7 @@ function decode(bytes: Buffer): string {
     const isAscii = (byte: number): boolean => byte >= 9 && byte < 127;
     if ((first === 0xff && second === 0xfe) || (isAscii(first) && second === 0)) return bytes.toString('utf16le');
     if ((first === 0xfe && second === 0xff) || (first === 0 && isAscii(second))) {
-      return bytes.swap16().toString('utf16le');
+      return Buffer.from(bytes).swap16().toString('utf16le');
     }
   }
   if (isUtf8(bytes)) return bytes.toString('utf8');

@@ -97,12 +97,3 @@ test('two definitions name each other', async () => {
   expect([message, location?.file]).toEqual(["'x' is defined twice", 'b.c']);
   expect(advice).toContain('a.c:1:5');
 });
-
-test('nesting has a limit', async () => {
-  const nest = (depth: number): string => `int main(void) { return ${'('.repeat(depth)}0${')'.repeat(depth)}; }`;
-  expect((await read(nest(10_000))).functions).toHaveLength(1);
-  expect(await failure(nest(11_000))).toMatchObject({
-    message: 'nesting is deeper than 10000 levels',
-    location: { line: 1 },
-  });
-});

@@ -4,6 +4,7 @@ import { memoize } from '../../support/collections.js';
 import {
   type CType,
   type FunctionType,
+  hasVariableSize,
   innermostElement,
   isBool,
   type RecordDefinition,
@@ -22,10 +23,12 @@ export function dataTypeOf(type: CType, inRecord = false): DataType {
       return { kind: 'float', size: type.size };
     case 'pointer': {
       const target = innermostElement(type.pointee);
+      // Rows whose length varies are seen as their elements, one after another.
+      const pointee = hasVariableSize(type.pointee) ? target : type.pointee;
       const isOpaque = target.kind === 'record' && (inRecord || !target.record.layout);
       return {
         kind: 'pointer',
-        pointee: isOpaque ? { kind: 'void' } : dataTypeOf(type.pointee, inRecord),
+        pointee: isOpaque ? { kind: 'void' } : dataTypeOf(pointee, inRecord),
         ...(type.restrict && { restrict: true }),
         ...(type.length !== undefined && { length: type.length }),
       };

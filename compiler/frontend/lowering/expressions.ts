@@ -16,6 +16,12 @@ import { locate, locateInMemory, read, write } from './places.js';
 /** What an expression of type `void` gives. */
 const NOTHING = constant(0, 8);
 
+/** Every other held value has a `let` or an assignment around it. */
+const UNKNOWN_LENGTH = [
+  'a variable length is not supported in this place',
+  'give it in the declaration of a parameter, a variable or a typedef, or in a cast',
+] as const;
+
 export function lowerExpression(lowerer: Lowerer, expression: Expression): Operand | Memory {
   const { out } = lowerer;
   const { type } = expression;
@@ -24,7 +30,7 @@ export function lowerExpression(lowerer: Lowerer, expression: Expression): Opera
     case 'constant':
       return constant(expression.bits, widthOf(type));
     case 'held':
-      return lookup(lowerer.held, expression);
+      return lowerer.held.get(expression) ?? lowerer.refuse(type, ...UNKNOWN_LENGTH);
     case 'read':
       return lowerRead(lowerer, expression);
     case 'address':

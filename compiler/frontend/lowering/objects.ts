@@ -2,7 +2,7 @@
 import { type MemoryObject, USUAL_ALIGNMENT } from '../../ir/memory-object.js';
 import { ceilLog2, ones, readBytes, writeBytes } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
-import { MAX_OBJECT_BYTES } from '../limits.js';
+import { MAX_OBJECT_BYTES } from '../../support/limits.js';
 import { evaluate, isReadOnly } from '../typing/constants.js';
 import type { Variable } from '../typing/tree.js';
 import { alignmentOf, sizeOf } from '../typing/types.js';

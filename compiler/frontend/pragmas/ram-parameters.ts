@@ -13,7 +13,7 @@ import { functionNamed, instructionsOf, substitute, withFunction } from '../../i
 import type { Pragmas } from '../../support/directives.js';
 import type { InterfaceKind } from '../../support/goals.js';
 import { NameSupply } from '../../support/names.js';
-import { MAX_OBJECT_BYTES } from '../limits.js';
+import { MAX_OBJECT_BYTES } from '../../support/limits.js';
 
 export function withRamParameters(program: Program, pragmas: Pragmas, kind: InterfaceKind = 'minimal'): Program {
   if (pragmas.interfaces.length === 0) return program;

@@ -15,6 +15,11 @@ interface OpenFunction {
   readonly symbolOf: (variable: Variable) => string;
 }
 
+export function strayPragma({ directive, location }: Pragma): Pragmas['faults'][number] {
+  const message = `#pragma HLS ${directive} is ignored: it stands before neither a statement nor a function's definition`;
+  return { message, location, advice: 'put it inside the body of the function or loop that it is meant for' };
+}
+
 export class PragmaReader {
   private loop?: SourceLoop;
   private blocksSeen = 0;

@@ -1,5 +1,6 @@
 /** A few lines of macros or includes can ask for exponential work. These bounds are far above any real program's needs. */
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { MOST_TOKENS } from '../../support/limits.js';
 
 const LIMITS = {
   includeDepth: { most: 200, what: 'levels of #include', advice: 'a header may include itself: give it a guard' },
@@ -17,7 +18,7 @@ const LIMITS = {
     what: 'characters after preprocessing',
     advice: 'look for macros that double at each level',
   },
-  tokens: { most: 4_000_000, what: 'tokens in one file', advice: 'look for macros that double at each level' },
+  tokens: { most: MOST_TOKENS, what: 'tokens in one file', advice: 'look for macros that double at each level' },
 };
 
 type Resource = keyof typeof LIMITS;

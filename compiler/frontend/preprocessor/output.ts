@@ -55,6 +55,7 @@ function describeStray(text: string): [message: string, advice?: string] {
   const quote = /['"]/.exec(text)?.[0];
   if (quote) return [`this ${quote === '"' ? 'string' : 'character constant'} lacks its closing ${quote}`];
   const code = `U+${(text.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
+  if (text === '\u00a0') return ['a no-break space (U+00A0) is not part of C', 'type a plain space'];
   if (/[\p{C}\p{Z}]/u.test(text)) return [`the invisible character ${code} is not part of C`, 'delete it'];
   if (text < '\x80') return [`stray '${text}' in the program`];
   return [

@@ -1,6 +1,6 @@
 /** From preprocessed tokens to the AST: respell them, let tree-sitter find their structure, and build our nodes. */
 import type { Token } from '../preprocessor/token.js';
-import type { Block, Expression, ExternalDeclaration, Initializer, TypeName } from './ast.js';
+import type { Block, Expression, ExternalDeclaration, HlsPragma, Initializer, TypeName } from './ast.js';
 import { Builder } from './build/builder.js';
 import { buildDeclaration, buildFunction, buildTypeName } from './build/declarations.js';
 import { buildExpression, buildInitializer } from './build/expressions.js';
@@ -26,8 +26,14 @@ class UnitBuilder extends Builder {
   }
 }
 
-export function parse(tokens: readonly Token[], file: string, treeSitter: WordParser): ExternalDeclaration[] {
-  const { program, asides } = respell(tokens, file);
+export function parse(
+  tokens: readonly Token[],
+  file: string,
+  treeSitter: WordParser,
+  onStrayPragma?: (pragma: HlsPragma) => void,
+): ExternalDeclaration[] {
+  const { program, asides, strayPragmas } = respell(tokens, file);
+  for (const pragma of strayPragmas) onStrayPragma?.(pragma);
   const builder = new UnitBuilder(treeSitter(asides.flat()));
   return treeSitter(program).map((node) =>
     node.type === 'function_definition' ? buildFunction(builder, node) : buildDeclaration(builder, node),

@@ -1,11 +1,12 @@
 /** Takes the pragmas out of a token stream, so that one may stand anywhere, and keeps those that mean something. */
+import { obtain } from '../../support/collections.js';
 import type { Token } from '../preprocessor/token.js';
 import type { HlsPragma } from './ast.js';
 
 export interface PragmaFreeTokens {
   readonly tokens: readonly Token[];
-  /** By the position of the token that follows them. */
-  readonly hls: ReadonlyMap<number, readonly HlsPragma[]>;
+  /** By the position of the token that follows them. Those that find their statement or function are taken out. */
+  readonly hls: Map<number, readonly HlsPragma[]>;
   /** The `#pragma pack` in force, by the position of each `}`. */
   readonly packing: ReadonlyMap<number, number>;
 }
@@ -23,7 +24,7 @@ export function extractPragmas(input: readonly Token[]): PragmaFreeTokens {
     } else if (/^\s*pack\s*\(/.test(token.text)) {
       applyPack(token.text, packStack);
     } else if (/^\s*HLS(\s|$)/i.test(token.text)) {
-      hls.set(tokens.length, [...(hls.get(tokens.length) ?? []), parseHls(token)]);
+      obtain(hls, tokens.length, () => []).push(parseHls(token));
     }
   }
   return { tokens, hls, packing };

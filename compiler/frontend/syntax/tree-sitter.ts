@@ -6,8 +6,8 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Language, Parser, type Tree } from 'web-tree-sitter';
 import { InputError } from '../../support/diagnostics.js';
+import { checkTreeDepth } from '../../support/limits.js';
 import { packageFile } from '../../support/package-files.js';
-import { MAX_NESTING, nestedTooDeeply } from '../limits.js';
 import type { Word } from './words.js';
 
 export interface SyntaxNode {
@@ -20,9 +20,6 @@ export interface SyntaxNode {
 }
 
 export type WordParser = (words: readonly Word[]) => SyntaxNode[];
-
-/** A level of the source takes a few levels of the tree, and so does each link of a chain such as `a + b + c`. */
-const MAX_TREE_DEPTH = 5 * MAX_NESTING;
 
 let loading: Promise<WordParser> | undefined;
 
@@ -62,7 +59,7 @@ function copyTree(tree: Tree, words: readonly Word[]): SyntaxNode[] {
         throw new InputError(text ? `syntax error at '${text}'` : 'syntax error at the end of the file', location);
       open[open.length - 1].push(node);
       if (cursor.gotoFirstChild()) {
-        if (open.push(node.children) > MAX_TREE_DEPTH) throw nestedTooDeeply(location);
+        checkTreeDepth(open.push(node.children), location);
         continue;
       }
       leaves++;

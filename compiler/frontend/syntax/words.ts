@@ -26,6 +26,8 @@ export type Aside = number;
 export interface Respelling {
   readonly program: readonly Word[];
   readonly asides: readonly (readonly Word[])[];
+  /** Those that stand before neither a statement nor the definition of a function. */
+  readonly strayPragmas: readonly HlsPragma[];
 }
 
 export interface AttributeNote {

@@ -37,6 +37,8 @@ export abstract class Checker {
   readonly misalignedSizes = new Set<number>();
   /** Equal string literals are one object. */
   readonly strings = new Map<string, Variable>();
+  /** The evaluations of array lengths that are known only at run time, until `withLengths` gives them a place. */
+  lengths: Expression[] = [];
   function?: OpenFunction;
 
   constructor(readonly environment: Environment) {}

@@ -4,7 +4,7 @@ import { compatibleUnqualified } from './compatibility.js';
 import { evaluateInteger } from './constants.js';
 import { describe } from './describe.js';
 import { alignmentOfPlace, bitWidthOf, isPlace, scalarSizes } from './places.js';
-import type { Expression, Held, Place } from './tree.js';
+import type { Expression, Held, Place, Statement } from './tree.js';
 import * as types from './types.js';
 import { type CType, type FloatType, INT, type IntegerType, isArithmetic, pointerTo, unqualified } from './types.js';
 
@@ -126,6 +126,10 @@ export function holding(value: Expression, use: (held: Expression) => Expression
 
 export function sequence(first: Expression, second: Expression): Expression {
   return { kind: 'let', value: first, body: second, type: second.type, location: second.location };
+}
+
+export function evaluation(value: Expression): Statement {
+  return { kind: 'evaluate', value, location: value.location };
 }
 
 export function variableLengthArray(type: CType, location: SourceLocation): Expression {

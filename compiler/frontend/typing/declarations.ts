@@ -4,12 +4,13 @@ import type * as Ast from '../syntax/ast.js';
 import { hasAttribute, requestedAlignment, withMode } from './attributes.js';
 import type { Checker, Meaning } from './checker.js';
 import { compatible, composite } from './compatibility.js';
-import { variableLengthArray } from './conversions.js';
+import { evaluation, variableLengthArray } from './conversions.js';
 import { describe } from './describe.js';
 import { initialize, requireComplete } from './objects.js';
 import { recordType } from './tags.js';
 import type { Entity, FunctionEntity, Statement, Variable } from './tree.js';
 import { type CType, type FunctionType, hasVariableSize, qualified, VOID } from './types.js';
+import { withLengths } from './variable-lengths.js';
 
 export interface Declared<T extends CType = CType> {
   readonly name: string;
@@ -32,17 +33,17 @@ export function checkDeclaration(checker: Checker, { specifiers, declarators }: 
     if (name === undefined) return [];
     const isInferred = keywords.includes('__auto_type') && initializer && initializer.kind !== 'list';
     const attributes = [...specifiers.attributes, ...declarator.attributes];
-    const written = isInferred
-      ? qualified(checker.value(initializer).type, base)
-      : checker.declaredType(base, declarator);
+    const [written, lengths] = withLengths(checker, () =>
+      isInferred ? qualified(checker.value(initializer).type, base) : checker.declaredType(base, declarator),
+    );
     const type = withMode(written, attributes);
     const declared = { name, type, keywords, attributes, location };
     if (initializer && (keywords.includes('typedef') || type.kind === 'function'))
       throw new InputError(`'${name}' is not a variable, so it cannot be initialised`, location);
     if (keywords.includes('typedef')) declareTypedef(checker, declared);
     else if (type.kind === 'function') declareFunction(checker, { ...declared, type });
-    else return declareVariable(checker, declared, initializer);
-    return [];
+    else return [...lengths.map(evaluation), ...declareVariable(checker, declared, initializer)];
+    return lengths.map(evaluation);
   });
 }
 
@@ -103,7 +104,7 @@ function declareVariable(checker: Checker, declared: Declared, initializer?: Ast
   const storage = keywords.includes('static') ? 'static' : 'automatic';
   const variable: Variable = { kind: 'variable', name, storage, type, location, defined: true };
   bindVariable(checker, declared, variable);
-  if (hasVariableSize(type)) return [{ kind: 'evaluate', value: variableLengthArray(VOID, location), location }];
+  if (hasVariableSize(type)) return [evaluation(variableLengthArray(VOID, location))];
   if (initializer) initialize(checker, variable, initializer);
   requireComplete(variable);
   return storage === 'static' ? [] : [{ kind: 'declare', variable, location }];

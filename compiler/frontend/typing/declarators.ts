@@ -9,6 +9,7 @@ import { describe } from './describe.js';
 import { enumType, recordType } from './tags.js';
 import * as types from './types.js';
 import { type CType, type FunctionType, type Parameter, pointerTo, qualified, type Qualifiers } from './types.js';
+import { holdLength, withLengths } from './variable-lengths.js';
 
 function keyOf(keywords: readonly string[]): string {
   return keywords.toSorted().join(' ');
@@ -87,7 +88,7 @@ export function declaredType(
   refuseUnsupported(attributes);
   return derivations.reduce((type: CType, derivation): CType => {
     if (derivation.kind === 'pointer') return qualified(pointerTo(type), qualifiersIn(derivation.qualifiers));
-    if (derivation.kind === 'array') return arrayType(checker, type, derivation.length, location);
+    if (derivation.kind === 'array') return arrayType(checker, type, derivation, location);
     return functionType(checker, type, derivation, location);
   }, base);
 }
@@ -95,16 +96,17 @@ export function declaredType(
 function arrayType(
   checker: Checker,
   element: CType,
-  syntax: Ast.Expression | undefined,
+  { length: syntax, qualifiers }: Ast.Derivation & { readonly kind: 'array' },
   location: SourceLocation,
 ): CType {
   if (!types.isComplete(element))
     throw new InputError(`an array cannot have elements of type ${describe(element)}`, location);
+  if (qualifiers.includes('*')) return { kind: 'array', element, variable: holdLength(checker, location) };
   if (!syntax) return { kind: 'array', element };
   const bound = checker.value(syntax);
   if (bound.type.kind !== 'integer') throw new InputError('the length of an array must be an integer', syntax.location);
   const length = evaluateInteger(bound);
-  if (length === undefined) return { kind: 'array', element, variable: true };
+  if (length === undefined) return { kind: 'array', element, variable: holdLength(checker, location, bound) };
   if (length < 0n) throw new InputError(`the length of the array is negative (${length})`, syntax.location);
   if (length * BigInt(Math.max(1, types.sizeOf(element))) >= 2 ** 31)
     throw new InputError('the array is too large', syntax.location, 'an object may take at most 64 MiB');
@@ -119,11 +121,10 @@ function functionType(
 ): FunctionType {
   if (result.kind === 'array' || result.kind === 'function')
     throw new InputError(`a function cannot return ${describe(result)}`, location, 'return a pointer or a struct');
-  const parameters = checker.inScope(() =>
-    syntax.parameters.map(({ specifiers, declarator }) =>
-      declareParameter(checker, checker.specifiedType(specifiers), declarator),
-    ),
-  );
+  const declare = ({ specifiers, declarator }: Ast.TypeName): Parameter =>
+    declareParameter(checker, checker.specifiedType(specifiers), declarator);
+  // The lengths in a prototype are never evaluated.
+  const [parameters] = withLengths(checker, () => checker.inScope(() => syntax.parameters.map(declare)));
   const empty = parameters.findIndex(({ type }) => type.kind === 'void');
   if (empty >= 0 && (parameters.length > 1 || parameters[0].name))
     throw new InputError("a parameter cannot have type 'void'", syntax.parameters[empty].specifiers.location);
@@ -132,16 +133,19 @@ function functionType(
 
 /** The name comes into scope for the sake of the parameters after it, as in `int n, int a[n]`. */
 export function declareParameter(checker: Checker, base: CType, declarator: Ast.Declarator): Parameter {
-  const { name, derivations, location } = declarator;
-  const declared = declaredType(checker, base, declarator);
-  const outermost = derivations.at(-1);
-  let type = declared.kind === 'function' ? pointerTo(declared) : declared;
-  if (declared.kind === 'array') {
-    const qualifiers = qualifiersIn(outermost?.kind === 'array' ? outermost.qualifiers : []);
-    type = { ...pointerTo(declared.element), length: declared.length, ...qualifiers };
-  }
+  const { name, location } = declarator;
+  const type = parameterType(checker, base, declarator);
   if (name === undefined) return { type };
   if (checker.names.findInnermost(name)) throw new InputError(`two parameters are named '${name}'`, location);
   checker.names.declare(name, { kind: 'variable', name, storage: 'automatic', type, location, defined: true });
   return { name: { text: name, location }, type };
+}
+
+export function parameterType(checker: Checker, base: CType, declarator: Ast.Declarator): CType {
+  const declared = declaredType(checker, base, declarator);
+  if (declared.kind !== 'array') return declared.kind === 'function' ? pointerTo(declared) : declared;
+  const outermost = declarator.derivations.at(-1);
+  const qualifiers = qualifiersIn(outermost?.kind === 'array' ? outermost.qualifiers : []);
+  const length = types.hasVariableSize(declared) ? undefined : declared.length;
+  return { ...pointerTo(declared.element), length, ...qualifiers };
 }

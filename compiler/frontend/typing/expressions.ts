@@ -7,7 +7,7 @@ import { checkCall } from './calls.js';
 import type { Checker } from './checker.js';
 import { compatibleUnqualified } from './compatibility.js';
 import { evaluateTruth } from './constants.js';
-import { addressOf, cast, holding, requireScalar, sequence, valueOf, variableLengthArray } from './conversions.js';
+import { addressOf, cast, holding, requireScalar, sequence, valueOf } from './conversions.js';
 import { describe } from './describe.js';
 import { characterLiteral, constantOf, numberLiteral } from './literals.js';
 import { selectMember } from './members.js';
@@ -17,6 +17,7 @@ import { alignmentOfPlace, bitWidthOf, isPlace } from './places.js';
 import type { Expression, Place } from './tree.js';
 import * as types from './types.js';
 import { INT } from './types.js';
+import { afterItsLengths, unitsIn } from './variable-lengths.js';
 
 const INSTEAD = { 'inline assembly': 'write it in C', 'computed goto': "use a 'switch'" };
 
@@ -42,7 +43,7 @@ export function checkExpression(checker: Checker, syntax: Ast.Expression): Expre
     case 'conditional':
       return conditional(checker, syntax);
     case 'cast':
-      return castExpression(checker, syntax);
+      return afterItsLengths(checker, () => castExpression(checker, syntax));
     case 'compound-literal':
       return compoundLiteral(checker, checker.typeName(syntax.type), syntax.list, location);
     case 'subscript':
@@ -101,7 +102,7 @@ function prefix(
     case '--':
       return step(checker, operator, operand, location, false);
     default:
-      return measure(checker, operator, operand, location);
+      return afterItsLengths(checker, () => measure(checker, operator, operand, location));
   }
 }
 
@@ -128,10 +129,14 @@ function measure(checker: Checker, operator: string, syntax: Ast.Expression, loc
   if (operand && bitWidthOf(operand) !== undefined) throw new InputError(`'${operator}' of a bit-field`, location);
   if (!types.isComplete(type) && (type.kind === 'record' || type.kind === 'array'))
     throw new InputError(`'${operator}' of the incomplete type ${describe(type)}`, location);
-  if (operator === 'sizeof')
-    return types.hasVariableSize(type)
-      ? variableLengthArray(types.UNSIGNED, location)
-      : constantOf(types.sizeOf(type), types.UNSIGNED, location);
+  if (operator === 'sizeof') {
+    const { unit, count } = unitsIn(type, location);
+    const size = constantOf(types.sizeOf(unit), types.UNSIGNED, location);
+    if (!count) return size;
+    // Only here does C evaluate the operand.
+    const bytes = operators.binary('*', size, count, location);
+    return operand ? sequence(valueOf(operand), bytes) : bytes;
+  }
   const variable = operand?.kind === 'entity' && operand.entity.kind === 'variable' ? operand.entity : undefined;
   if (variable?.alignment) return constantOf(variable.alignment, types.UNSIGNED, location);
   const limit = operand?.kind === 'member' ? alignmentOfPlace(operand) : Infinity;

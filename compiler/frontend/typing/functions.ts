@@ -3,14 +3,15 @@ import { InputError } from '../../support/diagnostics.js';
 import { suggestName } from '../suggest.js';
 import type * as Ast from '../syntax/ast.js';
 import type { Checker, OpenFunction } from './checker.js';
-import { promotedType } from './conversions.js';
+import { evaluation, promotedType } from './conversions.js';
 import { declareFunction, redefinition } from './declarations.js';
-import { declareParameter } from './declarators.js';
+import { declareParameter, parameterType } from './declarators.js';
 import { describe } from './describe.js';
 import { requireComplete } from './objects.js';
 import { checkPragmas } from './pragmas.js';
 import type { Variable } from './tree.js';
-import { type CType, DOUBLE, type FunctionType, isComplete, type Parameter } from './types.js';
+import { type CType, DOUBLE, type FunctionType, isComplete, isVariablyModified, type Parameter } from './types.js';
+import { withLengths } from './variable-lengths.js';
 
 export function checkFunction(checker: Checker, syntax: Ast.FunctionDefinition): void {
   const { specifiers, declarator, body, pragmas } = syntax;
@@ -28,21 +29,11 @@ export function checkFunction(checker: Checker, syntax: Ast.FunctionDefinition):
   const open: OpenFunction = { entity, labels: new Map(), enclosing: {} };
   checker.function = open;
   checker.inScope(() => {
-    const parameters = declared.map((parameter) => {
-      const { text, location: place } = parameter.name ?? { text: 'unnamed', location };
-      const variable: Variable = {
-        kind: 'variable',
-        name: text,
-        storage: 'automatic',
-        type: parameter.type,
-        location: place,
-        defined: true,
-      };
-      requireComplete(variable);
-      if (parameter.name) checker.names.declare(text, variable);
-      return variable;
-    });
-    const statements = body.statements.map((statement) => checker.statement(statement));
+    const [parameters, lengths] = withLengths(checker, () => declareParameters(checker, declared, type, declarator));
+    const statements = [
+      ...lengths.map(evaluation),
+      ...body.statements.map((statement) => checker.statement(statement)),
+    ];
     const prototype =
       entity.type.prototyped && entity.type.parameters.length === declared.length ? entity.type : undefined;
     const arriving = declared.map((parameter, position) => ({
@@ -58,6 +49,30 @@ export function checkFunction(checker: Checker, syntax: Ast.FunctionDefinition):
   });
   checker.function = undefined;
   requireLabels(open);
+}
+
+/** A type whose lengths depend on earlier parameters is worked out anew, now that those are variables of the body. */
+function declareParameters(
+  checker: Checker,
+  declared: readonly Parameter[],
+  { prototyped }: FunctionType,
+  { derivations, location }: Ast.Declarator,
+): Variable[] {
+  const list = derivations.at(-1);
+  return declared.map(({ name, type }, position) => {
+    const syntax = prototyped && list?.kind === 'function' && isVariablyModified(type) && list.parameters[position];
+    const variable: Variable = {
+      kind: 'variable',
+      name: name?.text ?? 'unnamed',
+      storage: 'automatic',
+      type: syntax ? parameterType(checker, checker.specifiedType(syntax.specifiers), syntax.declarator) : type,
+      location: name?.location ?? location,
+      defined: true,
+    };
+    requireComplete(variable);
+    if (name) checker.names.declare(name.text, variable);
+    return variable;
+  });
 }
 
 function arrivingType(type: CType): CType {

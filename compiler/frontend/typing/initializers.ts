@@ -5,7 +5,7 @@
  *     struct { int a[2]; char c; } s = { 1, 2, .a[0] = 3 };      ⇒      bit 0: 1, bit 32: 2, bit 0: 3
  */
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
-import { MAX_OBJECT_BYTES } from '../limits.js';
+import { checkValueCount, MAX_OBJECT_BYTES } from '../../support/limits.js';
 import { suggestName } from '../suggest.js';
 import type * as Ast from '../syntax/ast.js';
 import type { Checker } from './checker.js';
@@ -180,6 +180,7 @@ class Flattener {
     );
     if (first < 0 || first > last || last >= (type.length ?? MAX_OBJECT_BYTES))
       throw new InputError(`the designator is outside the bounds of ${describe(type)}`, location);
+    checkValueCount(last - first + 1, location);
     for (let index = first; index <= last; index++) yield [index];
   }
 
@@ -202,7 +203,7 @@ class Flattener {
   }
 
   private add(object: Member, value: Expression): void {
-    this.log.push({ ...object, value });
+    checkValueCount(this.log.push({ ...object, value }), value.location);
     this.extendOver(object, value.location);
   }
 

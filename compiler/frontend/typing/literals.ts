@@ -1,6 +1,7 @@
 /** The values and types of numbers, character constants and string literals. */
 import { bitLength, unsigned } from '../../support/bits.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { checkValueCount } from '../../support/limits.js';
 import type { Expression } from './tree.js';
 import * as types from './types.js';
 import { CHAR, type CType, INT, type IntegerType, LONG, UNSIGNED, UNSIGNED_SHORT, widthOf } from './types.js';
@@ -106,5 +107,7 @@ export function stringLiteral(
   location: SourceLocation,
 ): { element: IntegerType; units: number[] } {
   const element = pieces.map(elementType).find((type) => type !== CHAR) ?? CHAR;
-  return { element, units: pieces.flatMap((piece) => unitsOf(piece, element.size, location)) };
+  const units = pieces.flatMap((piece) => unitsOf(piece, element.size, location));
+  checkValueCount(units.length, location);
+  return { element, units };
 }

@@ -12,6 +12,7 @@ import { isPlace } from './places.js';
 import type { BinaryOperator, Expression, Held, Place } from './tree.js';
 import * as types from './types.js';
 import { type CType, INT, isArithmetic, type PointerType, sizeOf } from './types.js';
+import { times, unitsIn } from './variable-lengths.js';
 
 export function binary(
   operator: BinaryOperator,
@@ -44,11 +45,15 @@ export function binary(
   if (a.kind === 'pointer' && b.kind === 'integer' && (operator === '+' || operator === '-'))
     return offset(left, a, right, operator === '+' ? 1 : -1, location);
   if (a.kind === 'integer' && b.kind === 'pointer' && operator === '+') return offset(right, b, left, 1, location);
-  if (a.kind === 'pointer' && b.kind === 'pointer' && operator === '-' && sizeOf(a.pointee) === sizeOf(b.pointee))
+  if (a.kind === 'pointer' && b.kind === 'pointer' && operator === '-' && haveOneSize(a.pointee, b.pointee))
     return elementsIn(inType(INT), a.pointee);
   if (isComparison(operator) && [a, b].every(({ kind }) => kind === 'pointer' || kind === 'integer'))
     return inType(a.kind === 'pointer' ? a : b);
   throw new InputError(`invalid operands to '${operator}': ${describe(a)} and ${describe(b)}`, location);
+}
+
+function haveOneSize(a: CType, b: CType): boolean {
+  return sizeOf(a) === sizeOf(b) || compatibleUnqualified(a, b);
 }
 
 function offset(
@@ -59,16 +64,24 @@ function offset(
   location: SourceLocation,
 ): Expression {
   const { pointee } = type;
-  if (types.hasVariableSize(pointee)) return conversions.variableLengthArray(type, location);
   if (!types.isComplete(pointee) && (pointee.kind === 'record' || pointee.kind === 'array'))
     throw new InputError(`arithmetic on a pointer to the incomplete type ${describe(pointee)}`, location);
-  return { kind: 'offset', pointer, index: convert(index, INT), scale: sign * sizeOf(pointee), type, location };
+  const { unit, count } = unitsIn(pointee, location);
+  return {
+    kind: 'offset',
+    pointer,
+    index: times(convert(index, INT), count),
+    scale: sign * sizeOf(unit),
+    type,
+    location,
+  };
 }
 
 /** The division is exact: so a shift, then a product with the odd factor's inverse modulo 2^32, which needs no divider. */
 function elementsIn(bytes: Expression, element: CType): Expression {
   const { location } = bytes;
-  if (types.hasVariableSize(element)) return conversions.variableLengthArray(INT, location);
+  const { unit, count } = unitsIn(element, location);
+  if (count) return binary('/', elementsIn(bytes, unit), count, location);
   const size = Math.max(1, sizeOf(element));
   const shift = 31 - Math.clz32(size & -size);
   const odd = size >>> shift;

@@ -1,4 +1,5 @@
 /** C's types under ILP32. Records and enumerations are told apart by the identity of their definitions. */
+import type { SourceLocation } from '../../support/diagnostics.js';
 import type { Name } from '../syntax/ast.js';
 
 export type CType = VoidType | IntegerType | FloatType | PointerType | ArrayType | FunctionType | RecordType;
@@ -52,8 +53,8 @@ interface ArrayType extends Common {
   readonly kind: 'array';
   readonly element: CType;
   readonly length?: number;
-  /** Set where the length is known only at run time. */
-  readonly variable?: boolean;
+  /** The length, where it is known only at run time. */
+  readonly variable?: { readonly kind: 'held'; readonly type: CType; readonly location: SourceLocation };
 }
 
 export interface FunctionType extends Common {
@@ -151,12 +152,18 @@ export function isLongDouble(type: CType): boolean {
 }
 
 export function isComplete(type: CType): boolean {
-  if (type.kind === 'array') return type.length !== undefined || type.variable === true;
+  if (type.kind === 'array') return type.length !== undefined || type.variable !== undefined;
   return type.kind === 'record' ? type.record.layout !== undefined : type.kind !== 'void' && type.kind !== 'function';
 }
 
 export function hasVariableSize(type: CType): boolean {
-  return type.kind === 'array' && (type.variable === true || hasVariableSize(type.element));
+  return type.kind === 'array' && (type.variable !== undefined || hasVariableSize(type.element));
+}
+
+/** Whether a length that is known only at run time lies behind the type's pointers. */
+export function isVariablyModified(type: CType): boolean {
+  if (type.kind === 'pointer') return isVariablyModified(type.pointee);
+  return type.kind === 'array' && (type.variable !== undefined || isVariablyModified(type.element));
 }
 
 export function membersOf(type: RecordType): readonly Member[] {

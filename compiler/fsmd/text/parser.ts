@@ -10,6 +10,7 @@
  */
 import { ones } from '../../support/bits.js';
 import { InputError, type Warn } from '../../support/diagnostics.js';
+import { checkTreeDepth } from '../../support/limits.js';
 import {
   type Expression,
   type MachineText,
@@ -117,16 +118,20 @@ function parsePlace(tokens: Tokens, what: string): Place {
 /** Takes operators from level `loosest` up, but not `stop`. */
 function parseExpression(tokens: Tokens, loosest = 0, stop?: string): Expression {
   let left = parseOperand(tokens);
-  for (;;) {
+  for (let links = 1; ; links++) {
     const operator = tokens.peek().text;
     const level = PRECEDENCE.get(operator);
     if (level === undefined || level < loosest || operator === stop) return left;
-    tokens.take();
+    checkTreeDepth(links, tokens.take().location);
     left = { kind: 'binary', operator, left, right: parseExpression(tokens, level + 1, stop) };
   }
 }
 
 function parseOperand(tokens: Tokens): Expression {
+  return tokens.nested(() => parseBareOperand(tokens));
+}
+
+function parseBareOperand(tokens: Tokens): Expression {
   const { kind, text, location } = tokens.peek();
   if (['-', '+', '!', '~'].some((sign) => tokens.accept(sign)))
     return { kind: 'unary', operator: text, operand: parseOperand(tokens) };

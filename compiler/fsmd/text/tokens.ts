@@ -1,5 +1,6 @@
 /** The words of an `.fsmd` file, and a cursor over them. Line breaks mean nothing. */
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { checkNesting, checkTokenCount } from '../../support/limits.js';
 import type { Name } from './syntax.js';
 
 export interface Token {
@@ -10,7 +11,7 @@ export interface Token {
 
 const PATTERNS = {
   space: /\s+|(?:\/\/|#).*|\/\*[^]*?\*\//y,
-  name: /[A-Za-z_]\w*/y,
+  name: /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy,
   number: /\d\w*/y,
   string: /["“][^"”\n]*["”]/y,
   sign: /<<|>>|[<>=!]=|&&|\|\||\/(?!\*)|[-+*%<>=!~&|^()[\],;]/y,
@@ -21,10 +22,12 @@ const KINDS = Object.keys(PATTERNS) as (keyof typeof PATTERNS)[];
 export class Tokens {
   private readonly tokens: Token[] = [];
   private position = 0;
+  /** A whole expression is at level 0. */
+  private depth = -1;
 
   constructor(text: string, file: string) {
-    let [offset, line, lineStart] = [0, 1, 0];
-    const here = (): SourceLocation => ({ file, line, column: offset - lineStart + 1 });
+    let [offset, line, column] = [0, 1, 1];
+    const here = (): SourceLocation => ({ file, line, column });
     while (offset < text.length) {
       const kind = KINDS.find((candidate) => {
         PATTERNS[candidate].lastIndex = offset;
@@ -32,8 +35,13 @@ export class Tokens {
       });
       if (!kind) throw new InputError(complaintAbout(text.slice(offset, offset + 2)), here());
       const end = PATTERNS[kind].lastIndex;
-      if (kind !== 'space') this.tokens.push({ kind, text: text.slice(offset, end), location: here() });
-      for (; offset < end; offset++) if (text[offset] === '\n') [line, lineStart] = [line + 1, offset + 1];
+      if (kind !== 'space') this.tokens.push({ kind, text: text.slice(offset, end).normalize(), location: here() });
+      checkTokenCount(this.tokens.length, here());
+      for (const character of text.slice(offset, end)) {
+        if (character === '\n') [line, column] = [line + 1, 1];
+        else column++;
+      }
+      offset = end;
     }
     this.tokens.push({ kind: 'end', text: '', location: here() });
   }
@@ -62,6 +70,13 @@ export class Tokens {
     if (this.peek().kind !== 'name') throw this.expected(what);
     const { text, location } = this.take();
     return { name: text, location };
+  }
+
+  nested<T>(parse: () => T): T {
+    checkNesting(++this.depth, this.peek().location);
+    const result = parse();
+    this.depth--;
+    return result;
   }
 
   expected(what: string, advice?: string): InputError {

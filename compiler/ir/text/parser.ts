@@ -5,6 +5,7 @@
 import { writeBytes } from '../../support/bits.js';
 import { byName } from '../../support/collections.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { MAX_OBJECT_BYTES } from '../../support/limits.js';
 import { type DataType, elementSize, sizeOf } from '../data-type.js';
 import { type Instruction, resultOf } from '../instruction.js';
 import type { MemoryObject } from '../memory-object.js';
@@ -77,8 +78,12 @@ function parseVersion(line: Line | undefined, start: SourceLocation): void {
 }
 
 function parseAttributes(line: Line): FunctionAttribute[] {
-  const attribute = line.acceptOneOf(['always_inline', 'noinline', 'hwcall']);
-  return attribute ? [attribute, ...parseAttributes(line)] : [];
+  const attributes = new Set<FunctionAttribute>();
+  for (;;) {
+    const attribute = line.acceptOneOf(['always_inline', 'noinline', 'hwcall']);
+    if (!attribute) return [...attributes];
+    attributes.add(attribute);
+  }
 }
 
 function parseExternal(line: Line): External {
@@ -98,6 +103,8 @@ function parseObject(line: Line, storage: MemoryObject['storage']): MemoryObject
   const name = line.name('symbol');
   const givenType = line.accept(':') ? parseType(line) : undefined;
   const size = line.accept('size') ? line.count() : sizeOf(givenType ?? typeOfWidth(32));
+  if (size > MAX_OBJECT_BYTES)
+    throw new InputError(`@${name} takes more than the 64 MiB that an object may`, line.start);
   const aligned = line.accept('align') && { alignment: line.count() };
   const givenWord = line.accept('word') ? line.count() : undefined;
   const type = givenType ?? wordsOf(size, givenWord ?? (size % 4 === 0 ? 4 : 1));

@@ -1,4 +1,5 @@
 /** C's types in a dump, both ways: `i32`, `u8`, `f64`, `*restrict i16`, `[4][8]u32`, `struct 8 {x: i32 at 0, …}`. */
+import { checkNesting } from '../../support/limits.js';
 import { type DataType, type Field, type Signature, sizeOf } from '../data-type.js';
 import { type Line, spellLabel } from './tokens.js';
 
@@ -45,10 +46,11 @@ export function typeOfWidth(width: number): DataType {
 const SCALAR = /^([iuf])([1-9]\d{0,6})$/;
 
 /** A type, and the width of its values. They part only for an `iN` whose N is no multiple of 8. */
-export function parseSizedType(line: Line): { type: DataType; width: number } {
+export function parseSizedType(line: Line, depth = 0): { type: DataType; width: number } {
+  checkNesting(depth, line.place);
   const scalar = SCALAR.exec(line.peek()?.text ?? '');
   if (!scalar) {
-    const type = parseOtherType(line);
+    const type = parseOtherType(line, depth + 1);
     return { type, width: 8 * sizeOf(type) };
   }
   line.expect(scalar[0]);
@@ -60,11 +62,11 @@ export function parseSizedType(line: Line): { type: DataType; width: number } {
   };
 }
 
-export function parseType(line: Line): DataType {
-  return parseSizedType(line).type;
+export function parseType(line: Line, depth = 0): DataType {
+  return parseSizedType(line, depth).type;
 }
 
-function parseOtherType(line: Line): DataType {
+function parseOtherType(line: Line, depth: number): DataType {
   const start = line.acceptOneOf(['void', 'bool', 'function', '*', '[', 'struct', 'union']) ?? line.expected('a type');
   switch (start) {
     case 'void':
@@ -76,12 +78,12 @@ function parseOtherType(line: Line): DataType {
         kind: 'pointer',
         ...(line.accept('restrict') && { restrict: true }),
         ...(line.accept('bound') && { length: line.count() }),
-        pointee: parseType(line),
+        pointee: parseType(line, depth),
       };
     case '[': {
       const length = line.count();
       line.expect(']');
-      return { kind: 'array', length, element: parseType(line) };
+      return { kind: 'array', length, element: parseType(line, depth) };
     }
     case 'struct':
     case 'union':
@@ -89,19 +91,19 @@ function parseOtherType(line: Line): DataType {
         kind: 'record',
         isUnion: start === 'union',
         size: line.count(),
-        fields: line.list('{}', () => parseField(line)),
+        fields: line.list('{}', () => parseField(line, depth)),
       };
   }
 }
 
-function parseTypedName(line: Line): { name: string; type: DataType } {
+function parseTypedName(line: Line, depth = 0): { name: string; type: DataType } {
   const name = line.label();
   line.expect(':');
-  return { name, type: parseType(line) };
+  return { name, type: parseType(line, depth) };
 }
 
-function parseField(line: Line): Field {
-  const { name, type } = parseTypedName(line);
+function parseField(line: Line, depth: number): Field {
+  const { name, type } = parseTypedName(line, depth);
   line.expect('at');
   return { name, type, bitOffset: line.count(), bitWidth: line.accept('bits') ? line.count() : 8 * sizeOf(type) };
 }

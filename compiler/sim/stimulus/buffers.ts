@@ -11,7 +11,7 @@ import { listing, type Json } from '../../support/json.js';
 import { HOST_BASE, HOST_END, type HostMemory, type Region } from '../host-memory.js';
 import { BYTE, encode, encodeElements, encodeInteger, isInteger, type PointerEncoder } from './encode.js';
 
-const REFERENCE = /^&([\w$]+)(?:\[(\d+)\])?$/;
+const REFERENCE = /^&([\p{ID_Continue}$]+)(?:\[(\d+)\])?$/u;
 
 /** The room after a buffer, so that running off it is noticed; less once half of all the room is taken. */
 function gapAfter(address: number): number {

@@ -10,7 +10,7 @@ export type PointerEncoder = (json: Json, type: PointerType) => number;
 export const BYTE: DataType = { kind: 'integer', size: 1, signed: false };
 
 const INTEGER = /^([-+]?)(\d+|0x[\da-f]+|0b[01]+)$/i;
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const NOT_FINITE = /^([-+]?)(inf|infinity|nan)$/i;
 const ZEROS = /^zeros\((\d+)\)$/;
 
@@ -18,11 +18,17 @@ export function isInteger(json: Json): boolean {
   return INTEGER.test(json.text);
 }
 
+/** Tools that keep all numbers as doubles write 12 as `12.0` or `1.2e1`. Beyond 2^53 they may have lost digits. */
+function integerIn({ text }: Json): bigint | undefined {
+  const match = INTEGER.exec(text);
+  if (match) return match[1] === '-' ? -BigInt(match[2]) : BigInt(match[2]);
+  return DECIMAL.test(text) && Number.isSafeInteger(Number(text)) ? BigInt(Number(text)) : undefined;
+}
+
 /** Takes both the signed and the unsigned spelling of `width` bits. */
 export function encodeInteger(json: Json, width: number): bigint {
-  const match = INTEGER.exec(json.text);
-  if (!match) throw json.error(`expected an integer, not ${describe(json)}`);
-  const value = match[1] === '-' ? -BigInt(match[2]) : BigInt(match[2]);
+  const value = integerIn(json);
+  if (value === undefined) throw json.error(`expected an integer, not ${describe(json)}`);
   if (value > ones(width) || value < ~ones(width - 1)) throw json.error(`${json.text} does not fit in ${width} bits`);
   return unsigned(value, width);
 }
@@ -88,7 +94,9 @@ export function encodeElements(json: Json, element: DataType, pointer: PointerEn
     const flat = encodeElements(json, element.element, pointer);
     return Buffer.concat([flat], size === 0 ? 0 : Math.ceil(flat.length / size) * size);
   }
-  return Buffer.concat(items.map((item) => encode(item, element, pointer)));
+  // The elements of `int a[n][m]` come in rows, of which their type knows nothing.
+  const isRow = ({ kind }: Json): boolean => kind === 'array' && isScalar(element) && element.kind !== 'pointer';
+  return Buffer.concat(items.map((item) => (isRow(item) ? encodeElements : encode)(item, element, pointer)));
 }
 
 function isScalar(type: DataType): boolean {

@@ -16,7 +16,7 @@ export interface Vector {
 export function readVectors(file: string): Vector[] {
   const root = Json.parse(readTextFile(file), { file });
   const version = root.members().get('version');
-  if (version && version.text !== '1')
+  if (version && Number(version.text) !== 1)
     throw version.error(`this hwcc reads version 1 of vector files, not ${version.text}`);
   const calls = root.members(['version', 'calls']).get('calls');
   if (!calls?.items().length)

@@ -68,7 +68,7 @@ function staticAssertion(input: Respeller): void {
 
 export function typeName(input: Respeller): Aside {
   return input.aside(() => {
-    input.nested(() => specifiers(input));
+    input.nested('type', () => specifiers(input));
     declarator(input, 'abstract');
   });
 }
@@ -77,16 +77,20 @@ type Naming = 'named' | 'abstract' | 'either';
 
 function declarator(input: Respeller, naming: Naming, found: AttributeNote[] = []): Declared {
   attributes(input, found);
+  let derivations = 0;
   while (input.at('*')) {
+    input.allowLevels('type', ++derivations + 1);
     const star = input.next();
     input.insert('*', { kind: 'qualifiers', qualifiers: qualifiers(input, found) }, star);
   }
-  const declared = input.nested(() => innerDeclarator(input, naming, found));
+  const declared = input.nested('type', () => innerDeclarator(input, naming, found));
   for (;;) {
     attributes(input, found);
     if (input.at('[')) {
+      input.allowLevels('type', ++derivations + 1);
       arrayBound(input, found);
     } else if (input.at('(')) {
+      input.allowLevels('type', ++derivations);
       const followsName = input.words.at(-1)?.note === declared.note;
       const names = input.isTypedef.within(() => parameterList(input));
       if (followsName) declared.parameters = names;
@@ -125,8 +129,9 @@ function qualifiers(input: Respeller, found: AttributeNote[]): string[] {
 
 function arrayBound(input: Respeller, found: AttributeNote[]): void {
   const opener = input.next();
-  input.insert('[', { kind: 'qualifiers', qualifiers: qualifiers(input, found) }, opener);
-  if (input.at('*') && input.at(']', 1)) input.next();
+  const written = qualifiers(input, found);
+  if (input.at('*') && input.at(']', 1)) written.push(input.next().text);
+  input.insert('[', { kind: 'qualifiers', qualifiers: written }, opener);
   if (!input.at(']')) input.expression();
   input.expect(']');
 }
@@ -142,7 +147,7 @@ function parameterList(input: Respeller): string[] {
     if (atUnknownType(input) || (!isOldStyle && input.atName() && !input.atSpecifiers())) failOnUnknownType(input);
     if (!input.atName() && !input.atSpecifiers()) input.fail('expected a parameter');
     specifiers(input);
-    const { name } = input.nested(() => declarator(input, 'either')).note;
+    const { name } = input.nested('type', () => declarator(input, 'either')).note;
     if (name === undefined) continue;
     names.push(name);
     input.isTypedef.declare(name, false);

@@ -26,7 +26,8 @@ export function expression(input: Respeller, commas: boolean): void {
 
 /** With its prefix operators and casts. */
 function operand(input: Respeller): void {
-  for (let measuring = false; ;) {
+  for (let measuring = false, prefixes = 0; ; prefixes++) {
+    input.allowLevels('expression', prefixes);
     const token = input.peek();
     if (PREFIX.has(token.text)) {
       measuring = token.text === 'sizeof' || token.text === '_Alignof';
@@ -113,7 +114,7 @@ export function initializer(input: Respeller): void {
   if (!input.accept('{')) return input.expression();
   while (!input.at('}')) {
     designators(input);
-    input.nested(() => initializer(input));
+    input.nested('expression', () => initializer(input));
     if (!input.accept(',')) break;
   }
   input.expect('}');

@@ -10,7 +10,7 @@ import { block, withPragmas } from './statements.js';
 
 class UnitRespeller extends Respeller {
   expression(commas = false): void {
-    this.nested(() => expression(this, commas));
+    this.nested('expression', () => expression(this, commas));
   }
 
   initializer(): void {
@@ -18,7 +18,7 @@ class UnitRespeller extends Respeller {
   }
 
   block(): void {
-    this.nested(() => block(this));
+    this.nested('statement', () => block(this));
   }
 
   memberDeclaration(): void {
@@ -38,10 +38,11 @@ export function respell(tokens: readonly Token[], file: string): Respelling {
       return text ? { ...token, text } : token;
     });
   const input = new UnitRespeller(extractPragmas(standard), file);
+  const wasFunction = (): boolean => input.words.at(-1)?.spelling === '}';
   while (!input.at('')) {
     if (input.at('}')) input.fail("this '}' closes nothing");
     if (input.at('asm')) input.fail('assembly code cannot become hardware', 'write it in C');
-    if (!input.skip(';')) withPragmas(input, () => declaration(input, 'file'));
+    if (!input.skip(';')) withPragmas(input, () => declaration(input, 'file'), wasFunction);
   }
-  return { program: input.words, asides: input.asides };
+  return { program: input.words, asides: input.asides, strayPragmas: [...input.input.hls.values()].flat() };
 }

@@ -1,6 +1,6 @@
 /** The state of respelling: a place in the tokens, the words so far, and which names are typedefs in each open scope. */
 import { InputError, type SourceLocation } from '../../../support/diagnostics.js';
-import { MAX_NESTING, nestedTooDeeply } from '../../limits.js';
+import { checkNesting } from '../../../support/limits.js';
 import type { Token } from '../../preprocessor/token.js';
 import { Scopes } from '../../scopes.js';
 import { KEYWORDS, QUALIFIERS, STORAGE_KEYWORDS, TYPE_CONSTRUCTORS, TYPE_KEYWORDS } from '../keywords.js';
@@ -13,13 +13,15 @@ const CLOSERS = new Map([
   ['{', '}'],
 ]);
 
+type Nest = 'statement' | 'expression' | 'type';
+
 export abstract class Respeller {
   words: Word[] = [];
   position = 0;
   readonly asides: Word[][] = [];
   readonly isTypedef = new Scopes<boolean>();
   private readonly end: Token;
-  private depth = 0;
+  private readonly depths: Record<Nest, number> = { statement: -1, expression: -1, type: -1 };
 
   constructor(
     readonly input: PragmaFreeTokens,
@@ -135,20 +137,24 @@ export abstract class Respeller {
     return this.asides.length - 1;
   }
 
-  nested<T>(respell: () => T): T {
-    if (++this.depth > MAX_NESTING + SURROUNDING_LEVELS) throw nestedTooDeeply(this.peek().location);
+  /** The outermost block, expression or declarator is not nested in anything, and so is level 0. */
+  nested<T>(nest: Nest, respell: () => T): T {
+    this.depths[nest]++;
+    this.allowLevels(nest, 0);
     const result = respell();
-    this.depth--;
+    this.depths[nest]--;
     return result;
+  }
+
+  /** For levels that need no recursion here, such as those of `- - x` or `**p`. */
+  allowLevels(nest: Nest, levels: number): void {
+    checkNesting(this.depths[nest] + levels, this.peek().location);
   }
 
   fail(message: string, advice?: string, location = this.peek().location): never {
     throw new InputError(message, location, advice);
   }
 }
-
-/** The function, statement and call around a nest do not count against it. */
-const SURROUNDING_LEVELS = 16;
 
 function after({ location, text }: Token): SourceLocation {
   return { ...location, column: location.column + text.length };

@@ -69,7 +69,7 @@ function taggedType(input: Respeller, kind: TagNote['kind']): TagNote {
   const opener = input.peek();
   input.keep();
   if (kind === 'enum') enumerators(input);
-  else while (input.insideBraces(opener)) if (!input.skip(';')) input.nested(() => input.memberDeclaration());
+  else while (input.insideBraces(opener)) if (!input.skip(';')) input.nested('type', () => input.memberDeclaration());
   const pack = input.input.packing.get(input.position);
   input.expect('}');
   attributes(input, found);

@@ -17,11 +17,14 @@ export function block(input: Respeller): void {
   input.keep();
 }
 
-/** Gives the pragmas before the next token to the first word that `respell` writes. */
-export function withPragmas(input: Respeller, respell: () => void): void {
-  const [pragmas, start] = [input.input.hls.get(input.position), input.words.length];
+/** Gives the pragmas before the next token to the first word that `respell` writes, if that `takesThem`. */
+export function withPragmas(input: Respeller, respell: () => void, takesThem = (): boolean => true): void {
+  const [position, start] = [input.position, input.words.length];
   respell();
-  if (pragmas && start < input.words.length) input.words[start].pragmas = pragmas;
+  const pragmas = input.input.hls.get(position);
+  if (!pragmas || start === input.words.length || !takesThem()) return;
+  input.words[start].pragmas = pragmas;
+  input.input.hls.delete(position);
 }
 
 function statement(input: Respeller): void {
@@ -44,7 +47,7 @@ function substatement(input: Respeller): void {
   if (input.atSpecifiers() && !input.at(':', 1) && !input.at('__attribute__'))
     input.fail('expected a statement', 'put braces around the declaration');
   if (input.at('{')) statement(input);
-  else input.nested(() => statement(input));
+  else input.nested('statement', () => statement(input));
 }
 
 function label(input: Respeller): boolean {
