@@ -100,6 +100,14 @@ describe('an exception', () => {
   });
 });
 
+test('fence.i makes a store reach the very next instruction', async () => {
+  const { words } = await runProgram(`
+    lw t0, new; sw t0, old, t1; fence.i
+    old: li a0, 1; show a0; exit
+    new: li a0, 2`);
+  expect(words).toEqual([2]);
+});
+
 test('the CSR instructions read the old value, and write, set or clear', async () => {
   const { words } = await runProgram(`
     li a1, 0xff00; li a2, 0x0ff0

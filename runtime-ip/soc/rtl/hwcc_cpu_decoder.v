@@ -60,8 +60,8 @@ module hwcc_cpu_decoder (
   assign is_mret = is_privileged && funct12 == 12'h302;
   assign is_wfi = is_privileged && funct12 == 12'h105;
 
-  // A fence has nothing to wait for, as accesses end in order. Fetching anew after it makes it a fence.i too.
-  assign falls_through = !opcode[4] && opcode != FENCE;
+  // fence and fence.i have nothing to do: the word after them is not fetched until every earlier access has ended.
+  assign falls_through = !opcode[4];
   assign uses_immediate = !opcode[3];
   assign is_pc_relative = opcode == AUIPC || opcode == JAL || opcode == BRANCH;
   assign alternate = funct7[5] && (opcode[3] || funct3 == 3'd5);
