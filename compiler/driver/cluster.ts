@@ -3,6 +3,7 @@ import type { Setting } from '../backend/verilog.js';
 import { type ClusterInterface, emitCluster } from '../backend/wishbone/cluster.js';
 import { emitHeader } from '../backend/wishbone/header.js';
 import { partition } from '../cluster/partition.js';
+import { reservedAddresses } from '../cluster/reserved-addresses.js';
 import type { Program } from '../ir/program.js';
 import { checkCluster } from '../validate/cluster.js';
 import { verdictOfCheck } from '../validate/verdict.js';
@@ -25,11 +26,17 @@ export async function buildCluster(whole: Program, context: Context): Promise<Bu
   await ledger.admits({ pass: 'hwcall', function: whole.top, ifUnproved: 'keep' }, () =>
     verdictOfCheck(checkCluster(whole, cluster, certificate)),
   );
+  const goals = { ...context.goals, isBehindBus: true };
   const cores: Core[] = [];
-  const emitted = await emitCluster(cluster, whole.externals, async (position: number, setting: Setting) => {
+  const emit = async (position: number, setting: Setting): Promise<Core> => {
     const { program } = cluster.accelerators[position];
     history.dump('hwcall', program);
-    return (cores[position] = await buildCore(program, context, setting));
+    return (cores[position] = await buildCore(program, { ...context, goals }, setting));
+  };
+  const references = (): Program[] => cores.map(({ reference }) => reference);
+  const emitted = await emitCluster(cluster, whole.externals, goals, {
+    emit,
+    reservedAddresses: () => reservedAddresses(cluster, certificate, references()),
   });
   const standsAlone = cluster.remote.size === 0 && cluster.accelerators[0].objects.length === 0;
   return { ...cores[0], ...emitted, header: emitHeader(cluster), stages: standsAlone ? history.stages : [] };

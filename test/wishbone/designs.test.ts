@@ -115,14 +115,14 @@ describe('hwcc sim --interface wishbone', () => {
     expect(trap).toEqual({ kind: 'exit', code: '3' });
   });
 
-  test('a call with four parameters and a result costs at most 12 cycles more than a private one', async () => {
+  test('a call with four parameters and a result costs at most 10 cycles more than a private one', async () => {
     const source = readFileSync(packageFile('examples/hwcall/call-cost.c'), 'utf8');
     const shared = await simulate(source, { waitStates: 0 });
     const macros = [{ kind: 'define', text: 'PRIVATE' }] as const;
     const own = await simulate(source, { waitStates: 0, macros });
     expect([Object.keys(shared.owners), Object.keys(own.owners)]).toEqual([['main', 'mix'], ['main']]);
     expect(own.compilation.modules).toHaveLength(2);
-    expect(shared.cycles - own.cycles).toBeLessThanOrEqual(12);
+    expect(shared.cycles - own.cycles).toBeLessThanOrEqual(10);
   });
 
   test('its wrapper takes at most 300 LUTs', async () => {

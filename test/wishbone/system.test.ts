@@ -107,6 +107,25 @@ describe('a call that fails', () => {
     expect(await runSystem([library], script)).toBe('done 0 done 0');
   });
 
+  test('a caller whose notice is lost finds the result itself, and is not misled if the notice comes later', async () => {
+    const mailbox = relay.base + 20;
+    const script = `
+      for (i = 0; i < 32; i = i + 1) write(RAM + 4 * i, i);
+      obstacle2.errors = 1; ${good()}
+      ${start(relay.base, sum, 'RAM', 32)} rest(150); write(${mailbox}, 2); await(${relay.base}); show(${relay.base + 16});`;
+    expect(await runSystem([relay, library], script, 0)).toBe('done 1 done 497');
+  });
+
+  test('it traps if the result has been taken by another', async () => {
+    const script = `obstacle2.errors = 1; ${start(relay.base, sum, 'RAM', 0)} await(${sum}); await(${relay.base}); ${good()}`;
+    expect(await runSystem([relay, library], script, 0)).toBe('done trap done 1');
+  });
+
+  test('a long call is not disturbed by the looks of its caller', async () => {
+    const script = `write(RAM + 4 * 249, 5); ${call(relay.base, sum, 'RAM', 250)} $display("%0d", now > 3000);`;
+    expect(await runSystem([relay, library], script, 0)).toBe('done 6 1');
+  });
+
   test('a null, misaligned or unmapped function pointer traps, and so does a callee that aborts', async () => {
     const callees = [0, sum + 2, 0x5000_0000, sum + library.design.cluster!.map.span - 16];
     const script = [...callees.map((f) => call(relay.base, f, 'RAM', 0)), call(relay.base, sum, 'RAM', -1), good()];

@@ -3,6 +3,7 @@ import { type Accelerator, BUS_BYTES, busWordsFor, entryOf, type Registers, regi
 import { functionNamed } from '../../ir/traverse.js';
 import { ceilLog2 } from '../../support/bits.js';
 import { range } from '../../support/collections.js';
+import type { Goals } from '../../support/goals.js';
 import { harmless, literal, type Signal } from '../expressions.js';
 import { type FunctionLinks, OUTSIDE_LINKS } from '../links.js';
 import type { Instance } from '../scope.js';
@@ -47,6 +48,7 @@ export function wrapperOf(
   accelerator: Accelerator,
   core: TopInterface,
   addressOf: (symbol: string) => string,
+  goals: Goals,
 ): Wrapper {
   const fn = functionNamed(accelerator.program, accelerator.program.top);
   const registers = registersOf(fn);
@@ -83,7 +85,7 @@ export function wrapperOf(
     registers,
     parameters,
     readable: range(2 ** registerBits).map(repeated),
-    memory: busMemoryOf(accelerator, addressOf),
+    memory: busMemoryOf(accelerator, addressOf, goals),
     calls,
     core,
     coreInstance: {
@@ -109,7 +111,7 @@ function callUnitOf(name: string, { start, parameters, done, result }: FunctionL
   const passed = parameters.map(({ width }, position) => net(position === 0 ? 'callee' : `arg${position}`, width));
   const words = passed.slice(1).flatMap(wordsOf);
   const resultWords = busWordsFor(result?.width ?? 0);
-  const bus = { cyc: 1, we: 1, adr: 30, sel: 4, wdata: BUS_WIDTH };
+  const bus = { has_port: 1, cyc: 1, we: 1, adr: 30, sel: 4, wdata: BUS_WIDTH };
   const others = { start: 1, done: 1, result: BUS_WIDTH * Math.max(1, resultWords), ...bus };
   return {
     name,

@@ -1,8 +1,10 @@
 /** Writes a cluster as one self-contained file of Verilog-2005: the buses, each accelerator's wrapper, and its core. */
+import type { AddressRange } from '../../cluster/reserved-addresses.js';
 import { type Accelerator, type Cluster, DEFAULT_BASE_ADDRESS, entryOf, offsetOf } from '../../ir/cluster.js';
 import type { External } from '../../ir/program.js';
 import { ceilLog2 } from '../../support/bits.js';
 import { lookup, obtain } from '../../support/collections.js';
+import type { Goals } from '../../support/goals.js';
 import { harmless, literal } from '../expressions.js';
 import { Identifiers } from '../identifiers.js';
 import type { TopInterface } from '../top-interface.js';
@@ -23,11 +25,19 @@ export interface ClusterInterface {
 /** In cycles: a second at the default clock. */
 const DEFAULT_CALL_TIMEOUT = 100_000_000;
 
-/** `externals` are those of the whole program. `emitCore` writes the accelerator at a position, in a given setting. */
+interface Cores {
+  /** Writes the accelerator at a position, in a given setting. */
+  readonly emit: (position: number, setting: Setting) => Promise<{ verilog: string; top: TopInterface }>;
+  /** Once all are written: the addresses at which the cluster must not start. */
+  readonly reservedAddresses: () => AddressRange | undefined;
+}
+
+/** `externals` are those of the whole program. */
 export async function emitCluster(
   cluster: Cluster,
   externals: readonly External[],
-  emitCore: (position: number, setting: Setting) => Promise<{ verilog: string; top: TopInterface }>,
+  goals: Goals,
+  { emit, reservedAddresses }: Cores,
 ): Promise<{ verilog: string; cluster: ClusterInterface }> {
   const source = cluster.accelerators[0].program.top;
   const moduleNames = new Identifiers();
@@ -57,13 +67,14 @@ export async function emitCluster(
   for (const [position, accelerator] of cluster.accelerators.entries()) {
     const instance = identifiers.fresh(`${accelerator.program.top}_accelerator`);
     const stem = `${source}_${identifiers.fresh(`${accelerator.program.top}_core`)}`;
-    const { verilog, top } = await emitCore(position, { stem, moduleNames });
-    const wrapper = wrapperOf(accelerator, top, (symbol) => addressOf(accelerator, symbol));
+    const { verilog, top } = await emit(position, { stem, moduleNames });
+    const wrapper = wrapperOf(accelerator, top, (symbol) => addressOf(accelerator, symbol), goals);
     accelerators.push({ ...wrapper, name: moduleNames.exact(`${source}_${instance}`), instance });
     cores.push(verilog);
   }
 
   const map = busMapOf(cluster);
+  const reserved = reservedAddresses();
   const digits = (map.span - 1).toString(16).length;
   const verilog = templates()
     .addFilter('hex', (offset: number) => `0x${offset.toString(16).padStart(digits, '0')}`)
@@ -73,8 +84,9 @@ export async function emitCluster(
       source: harmless(source),
       parameters,
       map,
+      reserved: reserved && { first: reserved.first.toString(16), last: reserved.last.toString(16) },
       spanBits: ceilLog2(map.span),
-      bases: accelerators.map(({ base }) => base),
+      offsets: cluster.accelerators.map(({ offset }) => literal(offset, 32)),
       masks: cluster.accelerators.map(({ size }) => literal(2 ** 32 - size, 32)),
       accelerators,
       intercon: libraryModule('wishbone_intercon'),

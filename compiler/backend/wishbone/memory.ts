@@ -2,6 +2,7 @@
 import { type Accelerator, BUS_BYTES, type MappedObject } from '../../ir/cluster.js';
 import { ceilLog2, readBytes } from '../../support/bits.js';
 import { groupBy } from '../../support/collections.js';
+import type { Goals } from '../../support/goals.js';
 import { literal } from '../expressions.js';
 import { GROUP, MOST_GENERATED } from '../storage.js';
 
@@ -10,15 +11,23 @@ export interface BusMemory {
   readonly first: number;
   readonly end: number;
   readonly indexBits: number;
+  /** Whether it is made of lookup tables, which give a word in the cycle of its address. */
+  readonly readsAtOnce: boolean;
   /** The words that an initialiser gives, in groups. */
   readonly contents: readonly (readonly { readonly index: number; readonly word: string }[])[];
   readonly zeros: readonly { readonly from: number; readonly to: number; readonly step: number }[];
 }
 
+/** At half a lookup table for each word, more would be better off in a block RAM. */
+const MOST_WORDS_READ_AT_ONCE = 128;
+/** In nanoseconds. Under a faster clock the way through the buses leaves no time for a RAM. */
+const LEAST_PERIOD_TO_READ_AT_ONCE = 10;
+
 /** `addressOf` gives the constant expression for the address of a symbol. */
 export function busMemoryOf(
   { offset: base, objects }: Accelerator,
   addressOf: (symbol: string) => string,
+  { target, clockPeriod }: Goals,
 ): BusMemory | undefined {
   const last = objects.at(-1);
   if (!last) return undefined;
@@ -40,7 +49,8 @@ export function busMemoryOf(
   });
   clearUpTo(end);
   const contents = [...groupBy(given, ({ index }) => Math.floor(index / GROUP)).values()];
-  return { first: placeOf(objects[0]), end, indexBits: ceilLog2(end), contents, zeros };
+  const readsAtOnce = target === 'xc7' && clockPeriod >= LEAST_PERIOD_TO_READ_AT_ONCE && end <= MOST_WORDS_READ_AT_ONCE;
+  return { first: placeOf(objects[0]), end, indexBits: ceilLog2(end), readsAtOnce, contents, zeros };
 }
 
 /** Up to the last that is not zero. In a packed struct an address may straddle two words. */
