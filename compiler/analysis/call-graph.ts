@@ -1,9 +1,9 @@
 /** Who calls whom, among the functions that the top can reach. */
-import { alg, Graph } from '@dagrejs/graphlib';
 import { operandsOf } from '../ir/instruction.js';
 import type { Program, SsaFunction } from '../ir/program.js';
-import { findFunction, functionNamed, instructionsOf, terminatorOperands } from '../ir/traverse.js';
+import { findFunction, instructionsOf, terminatorOperands } from '../ir/traverse.js';
 import { memoize } from '../support/collections.js';
+import { stronglyConnected } from '../support/graph.js';
 
 /** The functions, defined or only declared, that `fn` calls by name; each once, in order of first call. */
 export const calleesOf = memoize((fn: SsaFunction): readonly string[] => [
@@ -11,41 +11,35 @@ export const calleesOf = memoize((fn: SsaFunction): readonly string[] => [
 ]);
 
 /** The functions and objects whose address `fn` mentions. */
-const symbolsOf = memoize((fn: SsaFunction): readonly string[] =>
-  fn.blocks
-    .flatMap((block) => [...block.instructions.flatMap(operandsOf), ...terminatorOperands(block.terminator)])
-    .flatMap((operand) => (operand.kind === 'symbol' ? [operand.name] : [])),
-);
+const symbolsOf = memoize((fn: SsaFunction): readonly string[] => [
+  ...new Set(
+    fn.blocks
+      .flatMap((block) => [...block.instructions.flatMap(operandsOf), ...terminatorOperands(block.terminator)])
+      .flatMap((operand) => (operand.kind === 'symbol' ? [operand.name] : [])),
+  ),
+]);
 
-/** Until pointers are resolved, a function whose address is taken counts as reached. */
-const callGraph = memoize((program: Program): Graph => {
-  const isDefined = (name: string): boolean => findFunction(program, name) !== undefined;
-  const stored = program.objects.flatMap((object) => object.relocations.map(({ symbol }) => symbol));
-  const reached = new Set([program.top, ...stored.filter(isDefined)]);
-  const graph = new Graph();
-  for (const name of reached) {
-    const fn = functionNamed(program, name);
-    graph.setNode(name);
-    for (const symbol of symbolsOf(fn).filter(isDefined)) reached.add(symbol);
-    for (const callee of calleesOf(fn).filter(isDefined)) {
-      reached.add(callee);
-      graph.setEdge(name, callee);
-    }
-  }
-  return graph;
+const storedSymbols = memoize((objects: Program['objects']): readonly string[] => [
+  ...new Set(objects.flatMap(({ relocations }) => relocations.map(({ symbol }) => symbol))),
+]);
+
+/** Until pointers are resolved, a function whose address is taken counts as reached. Every step asks for these anew. */
+const components = memoize((program: Program): SsaFunction[][] => {
+  const defined = (names: readonly string[]): SsaFunction[] =>
+    names.map((name) => findFunction(program, name)).filter((fn) => fn !== undefined);
+  const roots = new Set(defined([program.top, ...storedSymbols(program.objects)]));
+  return stronglyConnected(roots, (fn) => {
+    for (const mentioned of defined(symbolsOf(fn))) roots.add(mentioned);
+    return defined(calleesOf(fn));
+  });
 });
-
-/** Tarjan's algorithm finds a strongly connected component only after all those that it reaches. */
-const components = memoize((program: Program): string[][] => alg.tarjan(callGraph(program)));
 
 /** The reachable functions, each after all that it calls, except within a cycle of recursion. */
 export function calleesFirst(program: Program): SsaFunction[] {
-  return components(program).flatMap((names) => names.map((name) => functionNamed(program, name)));
+  return components(program).flat();
 }
 
 /** Each group of reachable functions that call one another, or one function that calls itself; callees first. */
 export function recursiveComponents(program: Program): SsaFunction[][] {
-  return components(program)
-    .filter((names) => names.length > 1 || callGraph(program).hasEdge(names[0], names[0]))
-    .map((names) => names.map((name) => functionNamed(program, name)));
+  return components(program).filter((group) => group.length > 1 || calleesOf(group[0]).includes(group[0].name));
 }

@@ -86,6 +86,17 @@ export function profitOf({ fn, program, goals }: Setting, { cyclesSaved, areaAdd
   return areaAdded <= 0 ? gain : gain - (PRICE_OF_AREA[goals.optimization] * areaAdded) / area;
 }
 
+/** Worked out once too, or each step would measure the whole program. */
+const areas = new WeakMap<SsaFunction, number>();
+
+const callsIn = memoize((fn: SsaFunction) =>
+  fn.blocks.flatMap((block) =>
+    block.instructions.flatMap((i) =>
+      i.kind === 'call' ? { callee: i.callee, frequency: frequencyOf(fn, block) } : [],
+    ),
+  ),
+);
+
 const totalsOf = memoize((program: Program) =>
   memoize((goals: Goals) => {
     const calls = new Map([[program.top, 1]]);
@@ -94,11 +105,8 @@ const totalsOf = memoize((program: Program) =>
     for (const fn of calleesFirst(program).reverse()) {
       const runs = calls.get(fn.name) ?? 1;
       cycles += runs * cyclesOfCall({ fn, program, goals });
-      area += areaOf(fn, program);
-      for (const block of fn.blocks) {
-        for (const call of block.instructions.filter((instruction) => instruction.kind === 'call'))
-          calls.set(call.callee, (calls.get(call.callee) ?? 0) + runs * frequencyOf(fn, block));
-      }
+      area += obtain(areas, fn, () => areaOf(fn, program));
+      for (const { callee, frequency } of callsIn(fn)) calls.set(callee, (calls.get(callee) ?? 0) + runs * frequency);
     }
     return { calls, cycles, area };
   }),

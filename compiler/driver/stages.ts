@@ -3,8 +3,9 @@ import type { System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
 import { printSystem } from '../fsmd/text/printer.js';
 import { viewProgram } from '../fsmd/view.js';
-import type { Program } from '../ir/program.js';
+import type { Program, SsaFunction } from '../ir/program.js';
 import { printProgram } from '../ir/text/printer.js';
+import { memoize } from '../support/collections.js';
 
 export interface Stage {
   readonly pass: string;
@@ -21,6 +22,16 @@ export interface Dump {
   readonly text: string;
 }
 
+/**
+ * Analyses are cached on a program and its functions for as long as those live. A copy carries none, so that the
+ * history does not keep every analysis of every step.
+ */
+function withoutCaches(program: Program): Program {
+  return { ...program, functions: program.functions.map(copyOf) };
+}
+
+const copyOf = memoize((fn: SsaFunction): SsaFunction => ({ ...fn, blocks: [...fn.blocks] }));
+
 export class History {
   readonly stages: Stage[] = [];
   readonly dumps: Dump[] = [];
@@ -28,7 +39,8 @@ export class History {
   constructor(private readonly dumpAfter: readonly string[] = []) {}
 
   recordProgram(pass: string, program: Program, name?: string, hints?: Hints): void {
-    this.stages.push({ pass, function: name, program, system: () => viewProgram(program), hints });
+    const kept = withoutCaches(program);
+    this.stages.push({ pass, function: name, program: kept, system: () => viewProgram(kept), hints });
     this.dump(pass, program, name);
   }
 

@@ -83,11 +83,18 @@ function threadJumps(fn: SsaFunction): SsaFunction {
     const defined = [...parameters, ...instructions.flatMap((instruction) => resultOf(instruction) ?? [])];
     return defined.every(({ name }) => useCountsOf(fn).get(name) === ownUses.get(name)?.length);
   });
+  // Nested `if`s end in a chain of empty blocks, which is walked once and not from each arm.
+  const shortened: (block: Block) => Block = memoize((block: Block): Block => {
+    const edge = soleJumpOf(block);
+    const next = edge && blockNamed(fn, edge.target);
+    const beyond = next && soleJumpOf(next) && isSkippable(next) && edgeBeyond(shortened(next), edge);
+    return beyond ? { ...block, terminator: jump(beyond.target, beyond.args) } : block;
+  });
   const follow = (first: Edge): Edge => {
     let edge = first;
     for (;;) {
       const block = blockNamed(fn, edge.target);
-      const next = isSkippable(block) ? edgeBeyond(block, edge) : undefined;
+      const next = isSkippable(block) ? edgeBeyond(shortened(block), edge) : undefined;
       if (!next) return edge;
       edge = next;
     }
@@ -95,6 +102,11 @@ function threadJumps(fn: SsaFunction): SsaFunction {
   return withoutUnreachableBlocks(
     mapBlocks(fn, (block) => updated(block, { terminator: pruneCases(mapEdges(block.terminator, follow)) })),
   );
+}
+
+function soleJumpOf({ instructions, terminator }: Block): Edge | undefined {
+  const onlyJumps = instructions.length === 0 && terminator.kind === 'branch' && terminator.cases.length === 0;
+  return onlyJumps ? terminator.otherwise : undefined;
 }
 
 /** The edge by which control leaves the block when it enters by `edge`, if that takes no work to tell. */

@@ -107,7 +107,7 @@ export function withoutCopies(fn: SsaFunction): SsaFunction {
   const replacements = new Map<string, Operand>();
   for (const instruction of instructionsOf(fn))
     if (instruction.kind === 'compute' && instruction.operator === 'copy')
-      replacements.set(instruction.result.name, instruction.args[0]);
+      replacements.set(instruction.result.name, resolve(instruction.args[0], replacements));
 
   const incoming = incomingEdgesOf(fn);
   for (let found = -1; found < replacements.size;) {

@@ -26,3 +26,40 @@ export function reversePostorder<Node>(root: Node, successorsOf: (node: Node) =>
   }
   return order.reverse();
 }
+
+/** Tarjan's strongly connected components of what `roots` reach. Each comes after all those that it reaches. */
+export function stronglyConnected<Node>(
+  roots: Iterable<Node>,
+  successorsOf: (node: Node) => readonly Node[],
+): Node[][] {
+  /** A node's place in `waiting`, until it joins a component. */
+  const places = new Map<Node, number>();
+  const [waiting, components]: [Node[], Node[][]] = [[], []];
+  const path: { readonly place: number; readonly successors: readonly Node[]; taken: number; lowest: number }[] = [];
+  const enter = (node: Node): void => {
+    const place = waiting.push(node) - 1;
+    places.set(node, place);
+    path.push({ place, successors: successorsOf(node), taken: 0, lowest: place });
+  };
+  for (const root of roots) {
+    if (!places.has(root)) enter(root);
+    for (let last = path.at(-1); last; last = path.at(-1)) {
+      if (last.taken < last.successors.length) {
+        const next = last.successors[last.taken++];
+        const place = places.get(next);
+        if (place === undefined) enter(next);
+        else last.lowest = Math.min(last.lowest, place);
+        continue;
+      }
+      path.pop();
+      if (last.lowest < last.place) {
+        path[path.length - 1].lowest = Math.min(path[path.length - 1].lowest, last.lowest);
+        continue;
+      }
+      const component = waiting.splice(last.place).reverse();
+      for (const node of component) places.set(node, Infinity);
+      components.push(component);
+    }
+  }
+  return components;
+}

@@ -9,7 +9,7 @@ it.each([
   ['x = "abc;\n', '1:5: this string lacks its closing "'],
   ['a @ b', "1:3: stray '@' in the program"],
   ['puts(“a”)', "1:6: the character '“' (U+201C) is not part of C"],
-  ['int\u00a0x;', '1:4: the invisible character U+00A0 is not part of C'],
+  ['int\u00a0x;', '1:4: a no-break space (U+00A0) is not part of C'],
   ['#inlcude <a.h>', '1:2: #inlcude is not a directive'],
   ['#include "a.h"', "1:10: cannot find the header 'a.h'"],
   ['#include <a.h', '1:10: expected the name of a header'],

@@ -23,6 +23,7 @@ export abstract class Lowerer {
   /** Automatic variables whose place a static object takes. */
   readonly standIns = new Map<Variable, Variable>();
   readonly held = new Map<Held, Operand>();
+  loopDepth = 0;
 
   constructor(
     readonly out: FlowBuilder,

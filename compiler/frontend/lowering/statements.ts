@@ -1,10 +1,15 @@
 /** From typed statements to blocks. */
 import { constant, type Operand } from '../../ir/operand.js';
+import { InputError } from '../../support/diagnostics.js';
+import { evaluateTruth } from '../typing/constants.js';
 import type { Statement, StatementOf, SwitchCase } from '../typing/tree.js';
 import { widthOf } from '../typing/types.js';
 import { branchOn, choose } from './conditions.js';
 import { declare } from './initializers.js';
 import type { Lowerer } from './lowerer.js';
+
+/** Every loop is analysed with all that it holds, so the work grows with the square of the depth. */
+const MOST_NESTED_LOOPS = 256;
 
 export function lowerStatement(lowerer: Lowerer, statement: Statement): void {
   const { out } = lowerer;
@@ -74,7 +79,16 @@ function lowerLoop(lowerer: Lowerer, { keyword, condition, step, body, next, exi
   };
   if (keyword !== 'do') lowerTest();
   out.enter(turn);
+  // `do … while (0)` is a macro's way to write a block.
+  const levels = condition && evaluateTruth(condition) === false ? 0 : 1;
+  if ((lowerer.loopDepth += levels) > MOST_NESTED_LOOPS)
+    throw new InputError(
+      `loops are nested more than ${MOST_NESTED_LOOPS} deep`,
+      out.location,
+      'move the inner ones into a function',
+    );
   lowerer.statement(body);
+  lowerer.loopDepth -= levels;
   if (keyword === 'for') out.enter(next);
   if (step) lowerer.effect(step);
   if (keyword === 'do') lowerTest();
