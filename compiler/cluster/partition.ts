@@ -73,7 +73,7 @@ function shareEscaped(whole: Program, extract: Extract, pointsTo: PointsTo, shar
 
 function refuseCycles(whole: Program, { functions }: Sharing): void {
   if (functions.size === 0) return;
-  for (const cycle of cyclesOf(analysePointers(whole))) {
+  for (const cycle of cyclesFrom([whole.top, ...functions], whole)) {
     const callee = cycle.find((name) => functions.has(name));
     if (callee === undefined) continue;
     const instructions = cycle.flatMap((name) => instructionsOf(functionNamed(whole, name)));
@@ -86,6 +86,17 @@ function refuseCycles(whole: Program, { functions }: Sharing): void {
       'an accelerator serves one call at a time; move the recursion into a function that is called directly and is not marked hwcall',
     );
   }
+}
+
+/** A host may call an accelerator that the top function never reaches. */
+function cyclesFrom(tops: readonly string[], whole: Program): string[][] {
+  const reached = new Set<string>();
+  return tops.flatMap((top) => {
+    if (reached.has(top) || !findFunction(whole, top)) return [];
+    const pointsTo = analysePointers({ ...whole, top });
+    for (const context of contextsOf(pointsTo)) reached.add(context.function);
+    return cyclesOf(pointsTo);
+  });
 }
 
 /** An object on the bus has one place there, so it cannot have a frame for each depth. */
