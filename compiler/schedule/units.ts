@@ -87,21 +87,26 @@ function multiplier(
 
 function divider({ result: { width }, operator }: Compute, delays: DelayModel): UnitKind {
   const step = delays.adder(width).time + delays.lookupTable;
-  const alignment = delays.measured('shift', width) + 4 * delays.lookupTable;
-  const small = delays.goals.optimization === 's';
-  const digitBits = !small && 2 * step <= delays.budget ? 2 : 1;
-  const buffered = step + alignment > delays.budget;
   const sign = operator === 'sdiv' || operator === 'srem' ? step : 0;
-  return {
+  const serial: UnitKind = {
     name: `divider${width}`,
-    module: 'divider',
-    parameters: { WIDTH: width, DIGIT_BITS: digitBits, BUFFERED: Number(buffered) },
+    module: 'serial_divider',
+    parameters: { WIDTH: width },
     operators: ['udiv', 'urem', 'sdiv', 'srem'],
     operandWidths: [width, width],
     resultWidth: width,
     latency: 'blocking',
-    inputDelay: sign + (buffered ? 0 : alignment),
+    inputDelay: sign + delays.lookupTable,
     outputDelay: sign + delays.lookupTable,
     instances: 1,
+  };
+  if (delays.goals.optimization === 's') return serial;
+  const alignment = delays.measured('shift', width) + 4 * delays.lookupTable;
+  const buffered = step + alignment > delays.budget;
+  return {
+    ...serial,
+    module: 'divider',
+    parameters: { WIDTH: width, DIGIT_BITS: 2 * step <= delays.budget ? 2 : 1, BUFFERED: Number(buffered) },
+    inputDelay: sign + (buffered ? 0 : alignment),
   };
 }

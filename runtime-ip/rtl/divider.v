@@ -30,19 +30,13 @@ module hwcc_divider #(
     end
   endfunction
 
-  function [WIDTH-1:0] negated_if(input negate, input [WIDTH-1:0] number);
-    reg [WIDTH:0] sum;
-    begin
-      sum = {number ^ {WIDTH{negate}}, negate} + {{WIDTH{1'b0}}, 1'b1};
-      negated_if = sum[WIDTH:1];
-    end
-  endfunction
-
   // The operands' magnitudes.
   wire a_negative = operation[1] & a[WIDTH-1];
   wire b_negative = operation[1] & b[WIDTH-1];
-  wire [PADDED-1:0] a_size = {{PADDED-WIDTH{1'b0}}, negated_if(a_negative, a)};
-  wire [PADDED-1:0] b_size = {{PADDED-WIDTH{1'b0}}, negated_if(b_negative, b)};
+  wire [PADDED-1:0] a_size, b_size;
+  hwcc_negator #(WIDTH) a_negator (a_negative, a, a_size[WIDTH-1:0]);
+  hwcc_negator #(WIDTH) b_negator (b_negative, b, b_size[WIDTH-1:0]);
+  assign {a_size[PADDED-1:WIDTH], b_size[PADDED-1:WIDTH]} = {2*(PADDED-WIDTH){1'b0}};
   reg [PADDED-1:0] a_held = {PADDED{1'b0}};
   reg [PADDED-1:0] b_held = {PADDED{1'b0}};
   reg started = 1'b0;
@@ -56,6 +50,7 @@ module hwcc_divider #(
   wire [PADDED-1:0] aligned = unaligned << (gap[PLACE_BITS-1:0] * DIGIT_BITS);
 
   reg busy = 1'b0;
+  reg wants_quotient = 1'b0;
   reg wants_remainder = 1'b0;
   reg negative = 1'b0;
   reg infinite = 1'b0;
@@ -79,6 +74,7 @@ module hwcc_divider #(
     done <= !reset && (align ? at_once : busy && last);
     if (start) begin
       {a_held, b_held} <= {a_size, b_size};
+      wants_quotient <= !operation[0];
       wants_remainder <= operation[0];
       negative <= a_negative ^ (b_negative & !operation[0]);
     end
@@ -96,5 +92,7 @@ module hwcc_divider #(
     end
   end
 
-  assign result = negated_if(negative, wants_remainder ? remainder : quotient | {WIDTH{infinite}});
+  // With a flag for each, synthesis drops the half that a design never asks for.
+  wire [WIDTH-1:0] size = (quotient | {WIDTH{infinite}}) & {WIDTH{wants_quotient}} | remainder & {WIDTH{wants_remainder}};
+  hwcc_negator #(WIDTH) result_negator (negative, size, result);
 endmodule

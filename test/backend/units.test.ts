@@ -52,48 +52,58 @@ function exercise(
         .map((word) => word.toString(16))
         .join('\n'),
     );
-    await runTool('iverilog', ['-g2005', '-o', 'bench', 'bench.v', packageFile(`runtime-ip/rtl/${unit}.v`)], folder);
+    const sources = [unit, 'negator'].map((file) => packageFile(`runtime-ip/rtl/${file}.v`));
+    await runTool('iverilog', ['-g2005', '-s', 'bench', '-o', 'bench', 'bench.v', ...sources], folder);
     return (await runTool('vvp', ['bench'], folder)).trim().split('\n');
   });
 }
 
-describe('the divider', () => {
+describe('the dividers', () => {
   const DIVISIONS: Operator[] = ['udiv', 'urem', 'sdiv', 'srem'];
-  const divide = (width: number, digitBits: number, buffered: number, rows: bigint[][]): Promise<string[]> =>
+  /** The first parameter is the width. */
+  const divide = (unit: string, parameters: readonly number[], rows: bigint[][]): Promise<string[]> =>
     exercise(
-      'divider',
-      width,
+      unit,
+      parameters[0],
       `reg start = 0; wire done;
-       hwcc_divider #(${width}, ${digitBits}, ${buffered}) unit(clock, 1'b0, start, operation, a, b, done, result);`,
+       hwcc_${unit} #(${parameters.join()}) unit(clock, 1'b0, start, operation, a, b, done, result);`,
       `start = 1; tick; start = 0; {operation, a, b} = ~{operation, a, b};
-       for (cycles = 1; !done && cycles < 100; cycles = cycles + 1) tick;
+       for (cycles = 1; !done && cycles < 200; cycles = cycles + 1) tick;
        $display("%0d %0d", result, cycles); tick;`,
       rows,
     );
 
   it.each([
-    [1, 2, 0],
-    [2, 1, 1],
-    [4, 1, 0],
-    [5, 2, 1],
-    [32, 2, 0],
-    [64, 2, 1],
-  ])('of %i bits, %i a cycle, buffered %i, gives what the operators do', async (width, digitBits, buffered) => {
+    ['divider', [1, 2, 0]],
+    ['divider', [2, 1, 1]],
+    ['divider', [4, 1, 0]],
+    ['divider', [5, 2, 1]],
+    ['divider', [32, 2, 0]],
+    ['divider', [64, 2, 1]],
+    ['serial_divider', [1]],
+    ['serial_divider', [4]],
+    ['serial_divider', [5]],
+    ['serial_divider', [64]],
+  ])('%s with the parameters %j gives what the operators do', async (unit, parameters) => {
+    const [width] = parameters;
     const rows = DIVISIONS.flatMap((_, operation) => operandPairs(width).map((pair) => [BigInt(operation), ...pair]));
-    const results = (await divide(width, digitBits, buffered, rows)).map((line) => BigInt(line.split(' ')[0]));
+    const results = (await divide(unit, parameters, rows)).map((line) => BigInt(line.split(' ')[0]));
     expect(results).toEqual(
       rows.map(([operation, ...args]) => OPERATORS[DIVISIONS[Number(operation)]].evaluate(args, [width, width], width)),
     );
   });
 
-  it('takes a time that goes with the length of the quotient', async () => {
+  it.each([
+    ['divider', [32, 2, 0], [1, 1, 2, 17]],
+    ['serial_divider', [32], [3, 65, 7, 65]],
+  ])('%s takes a time that goes with the length of the quotient', async (unit, parameters, cycles) => {
     const rows = [
       [0n, 5n, 900n],
       [0n, 900n, 0n],
       [0n, 900n, 300n],
       [0n, ones(32), 1n],
     ];
-    expect((await divide(32, 2, 0, rows)).map((line) => Number(line.split(' ')[1]))).toEqual([1, 1, 2, 17]);
+    expect((await divide(unit, parameters, rows)).map((line) => Number(line.split(' ')[1]))).toEqual(cycles);
   });
 });
 

@@ -46,6 +46,11 @@ function block(operators: Operator[], operandWidths: number[], resultWidth: numb
   return { operators, operandWidths, resultWidth, latency };
 }
 
+function division(get: Parameters): Block {
+  const width = get('WIDTH', 1, WIDEST);
+  return block(['udiv', 'urem', 'sdiv', 'srem'], [width, width], width, 'blocking');
+}
+
 const SPECIFICATIONS = new Map<string, (get: Parameters) => Block>(
   Object.entries({
     multiplier: (get) => {
@@ -54,11 +59,11 @@ const SPECIFICATIONS = new Map<string, (get: Parameters) => Block>(
       return block(['mul'], [width, width], width, get('STAGES', stages, stages));
     },
     divider: (get) => {
-      const width = get('WIDTH', 1, WIDEST);
       get('DIGIT_BITS', 1, 2);
       get('BUFFERED', 0, 1);
-      return block(['udiv', 'urem', 'sdiv', 'srem'], [width, width], width, 'blocking');
+      return division(get);
     },
+    serial_divider: division,
     float_adder: (get) => block(['fadd', 'fsub'], [format(get), format(get)], format(get), cuts(get, 5)),
     float_multiplier: (get) => {
       get('CHUNK', 1, get('FRACTION', 23, 52) + 1);
