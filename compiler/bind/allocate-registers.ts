@@ -55,6 +55,13 @@ export function allocateRegisters(dataflow: Dataflow, share: boolean): Allocatio
   return classes;
 }
 
+/** The variables of each group get one register, as far as they do not overlap. This uses up `allocation`. */
+export function withJoined(allocation: Allocation, groups: readonly (readonly Value[])[]): Allocation {
+  const classes = new Map(allocation);
+  for (const [first, ...others] of groups) for (const other of others) join(classes, first, other);
+  return classes;
+}
+
 /** Joins two classes unless they overlap. The register is named after the variable that lives longest. */
 function join(classes: Map<string, RegisterClass>, a: Value, b: Value): boolean {
   const [larger, smaller] = [lookup(classes, a.name), lookup(classes, b.name)].sort(

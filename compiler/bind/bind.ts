@@ -14,14 +14,14 @@ import type { Schedule } from '../schedule/schedule.js';
 import { byName, groupBy, lookup, obtain } from '../support/collections.js';
 import type { Goals } from '../support/goals.js';
 import { NameSupply } from '../support/names.js';
-import { type Allocation, allocateRegisters, type RegisterClass } from './allocate-registers.js';
+import { type Allocation, allocateRegisters, type RegisterClass, withJoined } from './allocate-registers.js';
 import { Cells } from './cells.js';
 import { type Dataflow, dataflowOf, passedAs, type StateFlow } from './dataflow.js';
 import { MultiplexerBuilder } from './multiplexer-builder.js';
 import type { ControlState, Module } from './netlist.js';
 import { Ports } from './ports.js';
 import { buildRegister, type Demand } from './registers.js';
-import { shareLogic } from './share-logic.js';
+import { registersToJoin, shareLogic } from './sharing/index.js';
 import { withoutUnusedCells } from './used-cells.js';
 
 export function bindFunction(
@@ -31,13 +31,43 @@ export function bindFunction(
   effort: Effort,
 ): { module: Module; hints: Hints } {
   const { machine, devices } = schedule;
-  const { states: scheduled, ...heading } = machine;
   const stableParameters = machine.name === program.top;
   const wired = new Set(
     [...devices.flatMap(stagesOf), ...(stableParameters ? machine.parameters : [])].map(({ name }) => name),
   );
   const dataflow = dataflowOf(machine, wired, stableParameters ? [] : machine.parameters);
+  const build = (allocation: Allocation): Binding => bindWith(allocation, { schedule, program, dataflow, wired });
   const allocation = allocateRegisters(dataflow, effort === 'best');
+  const first = build(allocation);
+  if (effort === 'plain') return { module: first.module, hints: first.hints };
+
+  const delays = new DelayModel(goals);
+  const occupied = new Map([...first.classes].map(([output, register]) => [output, register.occupied]));
+  const groups = registersToJoin(first.module, occupied, delays).map((group) =>
+    group.map(({ name }) => lookup(first.classes, name).variables[0]),
+  );
+  const { module, hints, nameFor } = groups.length > 0 ? build(withJoined(allocation, groups)) : first;
+  return { module: shareLogic(module, nameFor, delays), hints };
+}
+
+interface Task {
+  readonly schedule: Schedule;
+  readonly program: Program;
+  readonly dataflow: Dataflow;
+  /** The variables that need no register. */
+  readonly wired: ReadonlySet<string>;
+}
+
+interface Binding {
+  readonly module: Module;
+  readonly hints: Hints;
+  /** By the name of the register's output. */
+  readonly classes: ReadonlyMap<string, RegisterClass>;
+  readonly nameFor: (wish: string) => string;
+}
+
+function bindWith(allocation: Allocation, { schedule: { machine, devices }, program, dataflow, wired }: Task): Binding {
+  const { states: scheduled, ...heading } = machine;
   const nameFor = netNamer(machine, allocation);
   const parameters = byName(machine.parameters);
   const outputs = new Map<RegisterClass, Value>();
@@ -62,9 +92,7 @@ export function bindFunction(
     for (const action of flow.actions) {
       const net = ports.connect(mapOperands(action, netOf) as Action, state);
       const own = resultOf(action);
-      if (!net || !own) continue;
-      nets.set(own.name, net);
-      cells.use(net, state);
+      if (net && own) nets.set(own.name, net);
     }
     const targets = transitionsOf(flow.state).map(({ target }) => lookup(positions, target));
     const transfers = flow.transfers.flatMap((list, transition) =>
@@ -98,16 +126,19 @@ export function bindFunction(
   );
   const built = {
     ...heading,
-    stableParameters,
+    stableParameters: machine.name === program.top,
     states,
     cells: cells.all,
     registers,
     ...ports.build(),
     result: result.build(),
   };
-  const unshared = withoutUnusedCells(built);
-  const module = effort === 'best' ? shareLogic(unshared, cells, new DelayModel(goals)) : unshared;
-  return { module, hints: { invariants: contentsAtJoins(dataflow, registerOf) } };
+  return {
+    module: withoutUnusedCells(built),
+    hints: { invariants: contentsAtJoins(dataflow, registerOf) },
+    classes: new Map([...outputs].map(([register, { name }]) => [name, register])),
+    nameFor,
+  };
 }
 
 function controlStateOf(

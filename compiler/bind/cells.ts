@@ -8,8 +8,6 @@ import type { Cell, WordRead } from './netlist.js';
 
 export class Cells {
   readonly all: Cell[] = [];
-  /** For each cell of the schedule's logic, the states that need it. */
-  readonly usedIn = new Map<string, Set<string>>();
   private readonly known = new Map<string, Value>();
 
   /** `nameFor` gives a net a name of its own that is close to the one wished for. */
@@ -30,11 +28,6 @@ export class Cells {
         this.add({ kind: 'compute', result: value(this.nameFor(wish), width), operator, args, location }),
       )
     );
-  }
-
-  /** Records that a state needs a net. */
-  use(net: Operand, state: string): void {
-    if (net.kind === 'value') obtain(this.usedIn, net.name, () => new Set()).add(state);
   }
 
   /** Each volatile read has a cell of its own. */

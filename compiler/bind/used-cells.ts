@@ -1,7 +1,7 @@
 /** Which nets a module's registers, ports and controller take in, and so which of its cells matter. */
-import { operandsOf } from '../ir/instruction.js';
+import { mapOperands, operandsOf, type Print } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
-import type { CallPort, Cell, MemoryPort, Module, Multiplexer, OutsidePort, WordPort } from './netlist.js';
+import type { CallPort, Cell, MemoryPort, Module, Multiplexer, OutsidePort, WordPort, Writer } from './netlist.js';
 
 export function inputsOf(cell: Cell): readonly Operand[] {
   return cell.kind === 'multiplexer' ? cell.input.map(({ value }) => value) : operandsOf(cell);
@@ -20,7 +20,7 @@ export function portsOf({ memoryPorts, wordPorts, calls, outside }: Module): Par
 }
 
 /** Every multiplexer and strobe that is not a cell. */
-function multiplexersOf(module: Module): Multiplexer[] {
+export function multiplexersOf(module: Module): Multiplexer[] {
   return [
     ...module.registers.flatMap(({ preset, enable, input }) => [preset?.when ?? [], enable, input]),
     ...portsOf(module).flatMap(requestsOf),
@@ -41,4 +41,40 @@ export function withoutUnusedCells(module: Module): Module {
   }
   for (const cell of module.cells.toReversed()) if (used.has(cell.result.name)) inputsOf(cell).forEach(use);
   return { ...module, cells: module.cells.filter(({ result }) => used.has(result.name)) };
+}
+
+/** Replaces what anything but a cell takes in: `replace` is for a lone net, and `through` for a multiplexer or a strobe. */
+export function withInputsReplaced(
+  module: Module,
+  replace: (net: Operand) => Operand,
+  through: (multiplexer: Multiplexer) => Multiplexer,
+): Module {
+  const inside = <Key extends string, Holder extends Record<Key, Multiplexer>>(
+    holder: Holder,
+    ...keys: Key[]
+  ): Holder => keys.reduce((changed, key) => ({ ...changed, [key]: through(holder[key]) }), holder);
+  const writing = (writer: Writer): Writer => inside(writer, 'strobe', 'data', 'mask');
+  return {
+    ...module,
+    states: module.states.map(({ next, ...state }) => {
+      if (next.kind === 'return') return { ...state, next };
+      if (next.kind === 'trap') return { ...state, next: { ...next, code: replace(next.code) } };
+      const transitions = next.transitions.map(({ guard, target }) => ({ guard: replace(guard), target }));
+      return { ...state, next: { ...next, transitions } };
+    }),
+    registers: module.registers.map((register) => ({
+      ...inside(register, 'enable', 'input'),
+      preset: register.preset && inside(register.preset, 'when'),
+    })),
+    wordPorts: module.wordPorts.map((port) => ({ ...port, writer: writing(port.writer) })),
+    memoryPorts: module.memoryPorts.map((port) => ({
+      ...inside(port, 'address', 'observed'),
+      writer: writing(port.writer),
+    })),
+    units: module.units.map((unit) => ({ ...unit, operands: unit.operands.map(through) })),
+    calls: module.calls.map((call) => ({ ...call, args: call.args.map(through) })),
+    outside: module.outside && inside(module.outside, 'load', 'store', 'address', 'data'),
+    prints: module.prints.map(({ state, print }) => ({ state, print: mapOperands(print, replace) as Print })),
+    result: through(module.result),
+  };
 }

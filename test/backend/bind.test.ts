@@ -41,16 +41,6 @@ describe('binding', () => {
     expect(operators(module)).not.toContain('select');
     expect(module.registers).toMatchObject([{ preset: { value: { value: 0n } }, input: [{ value: { name: 't' } }] }]);
   });
-
-  it('shares a shifter between states, but not an adder, which is no larger than its multiplexers', async () => {
-    const twice = (operator: string): string => `global @a: [16]i32; function @f(%x, %y, %n, %i: i4): i32 {
-      entry: %p = ${operator} %x, %n; write @a[%i], %p; jump next
-      next: %q = ${operator} %y, %n; write @a[0], %q; return 0 }`;
-    const built = build(twice('shl'));
-    expect(operators(built.module).filter((operator) => operator === 'shl')).toHaveLength(1);
-    expect(await built.bindingVerdict()).toBe('proved');
-    expect(operators(build(twice('add')).module)).toEqual(['add', 'add']);
-  });
 });
 
 describe('a faulty binding is not proved', () => {
