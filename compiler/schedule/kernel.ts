@@ -75,7 +75,9 @@ class Kernel {
     const last = depth - 1;
     this.issueOperations();
     // Leaving with the very value that a carried variable takes lets the two share a register and its logic.
+    // A value that is carried itself is best left in the register that it has.
     const guarded = new Map<string, Operand>();
+    const carried = new Set(body.carried.map(({ variable }) => operandKey(variable)));
     for (const { variable, next, moment } of body.carried) {
       const { cycle } = placements[moment];
       const value = this.at(variable, cycle - interval);
@@ -87,7 +89,7 @@ class Kernel {
           ...(args[0] === TRUE ? { operator: 'copy', args: [args[1]] } : { operator: 'select', args }),
         });
       this.updates[cycle % interval].push({ variable, value });
-      if (cycle === last) guarded.set(operandKey(next), value);
+      if (cycle === last && !carried.has(operandKey(next))) guarded.set(operandKey(next), value);
     }
     const filling = this.emitter.not(this.validIn(last));
     const stay = this.at(body.stay, last);

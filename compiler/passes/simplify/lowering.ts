@@ -22,6 +22,19 @@ const canWait = ({ c, x }: Match, context: Context): boolean => !waitsFor(c, x, 
 const canMask = (match: Match, context: Context): boolean =>
   (match.y.kind === 'value' || context.definitionOf(match.x) !== undefined) && canWait(match, context);
 
+/** So many bits are compared by one lookup table. */
+const SMALL_BITS = 6;
+
+/** A difference is better compared as it is, since its test for zero would become a second comparison of words. */
+const isSmallLimit = ({ x, A }: Match, context: Context): boolean =>
+  x.width >= 3 * SMALL_BITS && bitLength(A.value + 1n) <= SMALL_BITS && context.definitionOf(x)?.operator !== 'sub';
+
+/** Whether `x` is below `limit`. */
+function withHighBitsZero({ x }: Match, limit: bigint, context: Context): Operand {
+  const isSmall = context.binary('eq', context.binary('lshr', x, SMALL_BITS), 0);
+  return context.binary('and', isSmall, context.binary('ult', context.resize(x, SMALL_BITS), limit));
+}
+
 export const LOWERING_RULES: readonly Rule[] = [
   rule('(slt x 0)', ({ x }, context) => context.slice(x, x.width - 1, 1)),
   rule('(slt -1 x)', ({ x }, context) => context.not(context.slice(x, x.width - 1, 1))),
@@ -34,6 +47,15 @@ export const LOWERING_RULES: readonly Rule[] = [
     '(ult A x)',
     ({ x, A }, context) => context.binary('ne', context.binary('lshr', x, trailingZeros(A.value + 1n)), 0),
     ({ A }) => isPowerOfTwo(A.value + 1n),
+  ),
+  // Against a small constant, the high bits need only be tested for zero.
+  rule('(slt x A)', '(or (slt x 0) (ult x A))', isSmallLimit),
+  rule('(slt A x)', '(and (slt -1 x) (ult A x))', isSmallLimit),
+  rule('(ult x A)', (match, context) => withHighBitsZero(match, match.A.value, context), isSmallLimit),
+  rule(
+    '(ult A x)',
+    (match, context) => context.not(withHighBitsZero(match, match.A.value + 1n, context)),
+    isSmallLimit,
   ),
   rule(
     '(add x (zext y))',
