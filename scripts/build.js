@@ -1,6 +1,6 @@
 /** Builds dist/ from nothing, so that no file of an earlier build is shipped, and makes the command executable. */
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import process from 'node:process';
 import { fileURLToPath } from 'node:url';
@@ -16,6 +16,9 @@ const { status } = spawnSync(process.execPath, [resolve('typescript/bin/tsc'), .
   stdio: 'inherit',
 });
 chmodSync('dist/cli/main.js', 0o755);
+
+const { bundlePage } = await import('../dist/report/bundle.js');
+writeFileSync('dist/report/page.bundle.js', bundlePage());
 
 // Of the grammar's package only this is used. Shipping it spares users that package's native install script.
 for (const file of ['tree-sitter-c.wasm', 'LICENSE']) cpSync(resolve(`tree-sitter-c/${file}`), `dist/grammar/${file}`);

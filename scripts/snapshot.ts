@@ -5,6 +5,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import ts from 'typescript';
+import { bundlePage } from '../compiler/report/bundle.js';
 import { packageFile } from '../compiler/support/package-files.js';
 
 const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ES2022, verbatimModuleSyntax: true };
@@ -23,4 +24,5 @@ export function takeSnapshot(folder: string, extraSources: readonly string[] = [
     mkdirSync(path.dirname(copy), { recursive: true });
     writeFileSync(copy, ts.transpileModule(readFileSync(packageFile(source), 'utf8'), { compilerOptions }).outputText);
   }
+  writeFileSync(path.join(folder, 'compiler/report/page.bundle.js'), bundlePage());
 }

@@ -134,6 +134,13 @@ export function delayOf(fn: SsaFunction, { operator, args, result }: Compute): n
   }
 }
 
+/** Whether the instruction costs no logic: it only picks, pads or moves bits. */
+export function isWiring(instruction: Instruction): boolean {
+  if (instruction.kind !== 'compute') return false;
+  const kind = operatorClass(instruction.operator);
+  return kind === 'wiring' || (kind === 'shift' && instruction.args[1].kind === 'constant');
+}
+
 function operatorClass(operator: Operator): 'wiring' | 'logic' | 'shift' | 'sum' | 'comparison' | 'product' {
   if (['zext', 'sext', 'trunc', 'copy', 'inttoptr'].includes(operator)) return 'wiring';
   if (['and', 'or', 'xor', 'select'].includes(operator)) return 'logic';

@@ -46,7 +46,7 @@ export interface StoredPort {
 }
 
 /** From this many bits on, a memory would take more lookup tables than a block RAM is worth. No other RAM has two writing ports. */
-const BLOCK_RAM_BITS = 512;
+export const BLOCK_RAM_BITS = 512;
 
 /** The time that Yosys takes to read an `initial` block grows with the square of its length, so each has few words. */
 export const GROUP = 128;

@@ -9,8 +9,8 @@ export async function compileCommand(
   flags: CompileFlags,
   invocation: Invocation,
 ): Promise<ExitStatus> {
-  const design = await invocation.perform('compile', { files, options: compileOptions(flags) });
-  const written = await writeDesign(design, { output: DEFAULT_OUTPUT_FOLDER, ...flags }, invocation);
+  const design = await invocation.perform('compile', { files, options: { ...compileOptions(flags), page: true } });
+  const written = writeDesign(design, { output: DEFAULT_OUTPUT_FOLDER, ...flags }, invocation);
   invocation.print(design.report, [...describeLoops(design.report), describeProof(design.report), ...written]);
   return concludeProof(design.report, flags, invocation);
 }

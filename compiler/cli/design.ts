@@ -4,17 +4,20 @@ import type { Report } from '../driver/report.js';
 import type { Design } from '../jobs/compile.js';
 import { dependencyFile } from './dependency-file.js';
 import { ExitStatus } from './exit-status.js';
-import { type CompileFlags, compileOptions, DEFAULT_OUTPUT_FOLDER } from './flags.js';
+import { type CompileFlags, DEFAULT_OUTPUT_FOLDER } from './flags.js';
 import { saveReproducer } from './reproducer.js';
 import type { Invocation } from './invocation.js';
 import { paint, plural } from './terminal.js';
 import { writeOutputs } from './write-outputs.js';
 
+export function asksForFiles(flags: CompileFlags): boolean {
+  return flags.output !== undefined || Boolean(flags.dumpAfter ?? flags.dumpProofs ?? flags.dependencies);
+}
+
 /** Writes nothing unless a flag asks for a file. Returns a line for the user on what was written. */
-export async function writeDesign(design: Design, flags: CompileFlags, invocation: Invocation): Promise<string[]> {
-  if (flags.output === undefined && !flags.dumpAfter && !flags.dumpProofs && !flags.dependencies) return [];
-  const { renderReport } = await import('../report/html.js');
-  const { verilog, header, report, dumps } = design;
+export function writeDesign(design: Design, flags: CompileFlags, invocation: Invocation): string[] {
+  if (!asksForFiles(flags)) return [];
+  const { verilog, header, report, page, dumps } = design;
   const folder = flags.output ?? DEFAULT_OUTPUT_FOLDER;
   const inFolder = (name: string): string => path.join(folder, name);
   const verilogFile = inFolder(`${report.top}.v`);
@@ -22,7 +25,7 @@ export async function writeDesign(design: Design, flags: CompileFlags, invocatio
     { path: verilogFile, text: verilog },
     ...(header === undefined ? [] : [{ path: inFolder(`${report.top}.h`), text: header }]),
     { path: inFolder('report.json'), text: `${JSON.stringify(report, undefined, 2)}\n` },
-    { path: inFolder('report.html'), text: renderReport(report, compileOptions(flags)) },
+    ...(page === undefined ? [] : [{ path: inFolder('report.html'), text: page }]),
   ];
   if (flags.dependencies) {
     outputs.push({ path: inFolder(`${report.top}.d`), text: dependencyFile(verilogFile, invocation.inputs) });

@@ -1,5 +1,5 @@
 import type { Synthesis } from '../synth/index.js';
-import { concludeProof, describeProof, writeDesign } from './design.js';
+import { asksForFiles, concludeProof, describeProof, writeDesign } from './design.js';
 import type { ExitStatus } from './exit-status.js';
 import { type CompileFlags, compileOptions } from './flags.js';
 import type { Invocation } from './invocation.js';
@@ -8,8 +8,9 @@ import { paint, plural } from './terminal.js';
 const BLOCK_RAMS = { xc7: '18-kbit block RAM', ice40: '4-kbit block RAM' };
 
 export async function synthCommand(files: string[], flags: CompileFlags, invocation: Invocation): Promise<ExitStatus> {
-  const { design, synthesis } = await invocation.perform('synthesize', { files, options: compileOptions(flags) });
-  const written = await writeDesign(design, flags, invocation);
+  const options = { ...compileOptions(flags), page: asksForFiles(flags) };
+  const { design, synthesis } = await invocation.perform('synthesize', { files, options });
+  const written = writeDesign(design, flags, invocation);
   const lines = [describeArea(synthesis), ...describeTiming(synthesis), describeProof(design.report), ...written];
   invocation.print({ ...synthesis, ...design.report }, lines);
   if (!synthesis.clockMet) {

@@ -14,6 +14,8 @@ import type { Stage } from './stages.js';
 /** The core is the top function's, but the Verilog is the whole cluster's. */
 export interface BuiltCluster extends Core {
   readonly cluster: ClusterInterface;
+  /** One for each accelerator, in order. */
+  readonly cores: readonly Core[];
   /** The text of TOP.h. */
   readonly header: string;
   /** None where the cores need the bus to reach each other or their objects, so that no stage can run alone. */
@@ -39,5 +41,5 @@ export async function buildCluster(whole: Program, context: Context): Promise<Bu
     reservedAddresses: () => reservedAddresses(cluster, certificate, references()),
   });
   const standsAlone = cluster.remote.size === 0 && cluster.accelerators[0].objects.length === 0;
-  return { ...cores[0], ...emitted, header: emitHeader(cluster), stages: standsAlone ? history.stages : [] };
+  return { ...cores[0], ...emitted, cores, header: emitHeader(cluster), stages: standsAlone ? history.stages : [] };
 }

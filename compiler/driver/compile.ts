@@ -1,11 +1,13 @@
 /** The whole way from C to Verilog. */
 import type { Program } from '../ir/program.js';
+import type { Goals } from '../support/goals.js';
 import { stemOf } from '../support/names.js';
 import { buildCluster, type BuiltCluster } from './cluster.js';
 import { type Context, createContext } from './context.js';
 import { buildCore, type Core } from './core.js';
 import { checkDumpRequests } from './dump-requests.js';
 import { warnOfHiddenResults } from './hidden-results.js';
+import type { Change } from './ledger.js';
 import type { CompileOptions } from './options.js';
 import { readProgram } from './reference.js';
 import type { Report } from './report.js';
@@ -15,6 +17,11 @@ import { checkVerilogRequest, provedTo } from './verilog-proof.js';
 export interface Compilation extends Core, Partial<Pick<BuiltCluster, 'cluster' | 'header'>> {
   /** From the reference program to the netlist. */
   readonly stages: readonly Stage[];
+  /** One for each accelerator; under the minimal interface, the whole design. */
+  readonly cores: readonly Core[];
+  readonly goals: Goals;
+  readonly filesRead: readonly string[];
+  readonly changes: readonly Change[];
   readonly report: Report;
   readonly dumps: readonly Dump[];
   readonly proofMilliseconds: number;
@@ -43,7 +50,11 @@ export async function compileProgram(lowered: Program, context: Context): Promis
   options.onProgress?.({ kind: 'compiled', proofMilliseconds: ledger.proofMilliseconds });
   return {
     stages: history.stages,
+    cores: [built],
     ...built,
+    goals: context.goals,
+    filesRead: context.filesRead,
+    changes: ledger.changes,
     report: {
       version: 1,
       top: lowered.top,

@@ -16,6 +16,8 @@ export interface Context {
   readonly pragmas: Pragmas;
   /** Of every core that has been built. */
   readonly loops: LoopRecord[];
+  /** The user's sources and headers. */
+  readonly filesRead: string[];
 }
 
 export function createContext(options: CompileOptions): Context {
@@ -32,5 +34,6 @@ export function createContext(options: CompileOptions): Context {
     history,
     pragmas: new Pragmas(),
     loops: [],
+    filesRead: [],
   };
 }

@@ -1,6 +1,7 @@
 /** Has each step proved, decides whether it stays, and keeps the record. */
 import type { System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
+import type { Program } from '../ir/program.js';
 import { FORMAT_NAME } from '../ir/text/tokens.js';
 import { formatLocation, InputError } from '../support/diagnostics.js';
 import type { Claim } from '../support/directives.js';
@@ -19,10 +20,20 @@ export interface Step {
   readonly claims?: readonly Claim[];
   /** The design before and after, as text, for a reproducer. */
   readonly sides?: () => readonly string[];
+  /** Both sides of a step that rewrites the SSA form. */
+  readonly programs?: readonly [before: Program, after: Program];
+}
+
+/** A step as the report shows it. Unlike a record, one is kept where validation is off too, with no verdict. */
+export interface Change extends Pick<Step, 'programs'> {
+  readonly record: Omit<StepRecord, 'verdict'> & Partial<StepRecord>;
+  /** Both sides, where a run of them was seen to differ. */
+  readonly refuted?: readonly [before: System, after: System];
 }
 
 export class Ledger {
   readonly records: StepRecord[] = [];
+  readonly changes: Change[] = [];
   proofMilliseconds = 0;
 
   constructor(
@@ -36,7 +47,7 @@ export class Ledger {
 
   /** As `admits`, for a step that changed the one function that it names. */
   admitsChange(step: Step, systems: () => readonly [before: System, after: System], hints?: Hints): Promise<boolean> {
-    return this.admits(step, async () => {
+    const prove = async (): Promise<Verdict> => {
       const [before, after] = systems();
       const outcome = await validateFunction(before, after, step.function, hints);
       if (outcome.verdict === 'proved' && this.options.dumpProofs)
@@ -47,26 +58,38 @@ export class Ledger {
           obligationsOf(before, after, step.function, hints),
         );
       return outcome;
-    });
+    };
+    return this.admits(step, prove, systems);
   }
 
   /** Whether the step is to be applied. */
-  async admits(step: Step, prove: () => Verdict | Promise<Verdict>): Promise<boolean> {
-    if (this.options.validate === false) return true;
-    this.options.onProgress?.({ kind: 'proving', pass: step.pass, function: step.function });
+  async admits(
+    step: Step,
+    prove: () => Verdict | Promise<Verdict>,
+    systems?: () => Change['refuted'],
+  ): Promise<boolean> {
+    const { programs } = step;
+    const facts = { pass: step.pass, function: step.function };
+    const optional = step.ifUnproved === 'roll-back';
+    if (this.options.validate === false) {
+      this.changes.push({ record: { ...facts, applied: true, optional }, programs });
+      return true;
+    }
+    this.options.onProgress?.({ kind: 'proving', ...facts });
     const start = performance.now();
-    const outcome = restingOn(step.claims ?? [], await prove());
+    const found = await prove();
+    const outcome = restingOn(step.claims ?? [], found);
     this.proofMilliseconds += performance.now() - start;
 
     const record: StepRecord = {
-      pass: step.pass,
-      function: step.function,
+      ...facts,
       verdict: outcome.verdict,
       applied: outcome.verdict === 'proved' || step.ifUnproved === 'keep',
-      optional: step.ifUnproved === 'roll-back',
+      optional,
       ...(outcome.verdict !== 'proved' && { reason: outcome.reason }),
     };
     this.records.push(record);
+    this.changes.push({ record, programs, refuted: found.verdict === 'refuted' ? systems?.() : undefined });
     this.options.onProgress?.({ kind: 'step', step: record });
     if (outcome.verdict === 'refuted' && step.sides)
       this.options.onProgress?.({ kind: 'refuted', dumps: this.dumpsOf(step, step.sides()) });
@@ -81,7 +104,9 @@ export class Ledger {
     } catch (error) {
       if (!(error instanceof Error) || error instanceof InputError) throw error;
       const reason = error.message;
-      this.records.push({ pass, function: name, verdict: 'unknown', applied: false, optional: true, reason });
+      const record: StepRecord = { pass, function: name, verdict: 'unknown', applied: false, optional: true, reason };
+      this.records.push(record);
+      this.changes.push({ record });
       this.options.warn?.({
         severity: 'warning',
         message: `a fault in hwcc: ${pass} failed on '${name}' (${reason})`,

@@ -55,7 +55,7 @@ async function runOnFunction(
     const sides = (): string[] => [before, after].map(printProgram);
     if (
       await ledger.admitsChange(
-        { pass: pass.name, function: name, ifUnproved, sides },
+        { pass: pass.name, function: name, ifUnproved, sides, programs: [before, after] },
         () => [viewProgram(before), viewProgram(after)],
         hints,
       )
@@ -86,7 +86,7 @@ function changeBy(
 
 async function runOnProgram(pass: ProgramPass, before: Program, { goals, ledger, history }: Context): Promise<Program> {
   const after = pass.run(before, goals);
-  const step: Step = { pass: pass.name, function: before.top, ifUnproved: 'roll-back' };
+  const step: Step = { pass: pass.name, function: before.top, ifUnproved: 'roll-back', programs: [before, after] };
   if (after !== before && (await ledger.admits(step, () => validateSystem(viewProgram(before), viewProgram(after))))) {
     history.recordProgram(pass.name, after);
     return after;

@@ -22,7 +22,11 @@ export async function readProgram(files: readonly string[], context: Context): P
   const { options, warn, history, pragmas } = context;
   const { top = 'main', exports = [], openGlobals = [] } = options;
   const open = [...exports, ...openGlobals];
-  const program = await readC(files, { ...options, top, warn, pragmas, openGlobals: open });
+  const onFileRead = (file: string): void => {
+    context.filesRead.push(file);
+    options.onFileRead?.(file);
+  };
+  const program = await readC(files, { ...options, top, warn, onFileRead, pragmas, openGlobals: open });
   for (const name of exports) checkExport(program, name);
   const lowered = withRamParameters(withOpenGlobals(program, open), pragmas, options.interface);
   history.dump('lower', lowered);
@@ -33,8 +37,9 @@ export async function buildReference(lowered: Program, context: Context): Promis
   const { options, goals, warn, ledger, history } = context;
   const iterative = await withoutRecursion(lowered, context);
   const { program, certificate } = resolvePointers(iterative, goals, warn, options.addressBase);
-  await ledger.admits({ pass: 'resolve-pointers', function: lowered.top, ifUnproved: 'keep' }, () =>
-    verdictOfCheck(checkResolution(iterative, program, certificate)),
+  await ledger.admits(
+    { pass: 'resolve-pointers', function: lowered.top, ifUnproved: 'keep', programs: [iterative, program] },
+    () => verdictOfCheck(checkResolution(iterative, program, certificate)),
   );
   history.recordProgram('resolve-pointers', program);
   return program;
@@ -43,8 +48,9 @@ export async function buildReference(lowered: Program, context: Context): Promis
 async function withoutRecursion(lowered: Program, { options, ledger, history }: Context): Promise<Program> {
   const removal = removeRecursion(lowered, options.stackDepth);
   if (!removal) return lowered;
-  await ledger.admits({ pass: 'remove-recursion', function: lowered.top, ifUnproved: 'keep' }, () =>
-    verdictOfCheck(checkRecursion(lowered, removal.program, removal.certificate)),
+  await ledger.admits(
+    { pass: 'remove-recursion', function: lowered.top, ifUnproved: 'keep', programs: [lowered, removal.program] },
+    () => verdictOfCheck(checkRecursion(lowered, removal.program, removal.certificate)),
   );
   history.dump('remove-recursion', removal.program);
   return removal.program;

@@ -2,6 +2,7 @@ import { type Compilation, compileDesign } from '../driver/compile.js';
 import type { CompileOptions } from '../driver/options.js';
 import type { Report } from '../driver/report.js';
 import type { Dump } from '../driver/stages.js';
+import type { Findings } from '../report/gather.js';
 import { callbacksFor, type Notify, type Request } from './messages.js';
 
 /** The part of a compilation that leaves its thread. */
@@ -10,11 +11,30 @@ export interface Design {
   /** The C driver, under the Wishbone interface. */
   readonly header?: string;
   readonly report: Report;
+  /** The text of `report.html`, if it was asked for. */
+  readonly page?: string;
   readonly dumps: readonly Dump[];
 }
 
-export async function compileJob({ files, options }: Request<CompileOptions>, notify: Notify): Promise<Design> {
-  return designOf(await compileDesign(files, { ...options, ...callbacksFor(notify) }));
+export interface PageOptions {
+  readonly page?: boolean;
+}
+
+export async function compileJob(
+  { files, options }: Request<CompileOptions & PageOptions>,
+  notify: Notify,
+): Promise<Design> {
+  return designWithPage(await compileDesign(files, { ...options, ...callbacksFor(notify) }), options);
+}
+
+export async function designWithPage(
+  compilation: Compilation,
+  options: CompileOptions & PageOptions,
+  findings?: Findings,
+): Promise<Design> {
+  if (!options.page) return designOf(compilation);
+  const { renderReport } = await import('../report/html.js');
+  return { ...designOf(compilation), page: await renderReport(compilation, options, findings) };
 }
 
 export function designOf({ verilog, header, report, dumps }: Compilation): Design {

@@ -53,7 +53,7 @@ describe('compile', () => {
     const { stdout, stderr, exitCode } = await project.hwcc('compile gcd.c --top gcd -o out');
     expect(project.list('out')).toEqual(['gcd.v', 'report.html', 'report.json']);
     expect(project.read('out/gcd.v')).toMatch(/^module gcd\b/m);
-    expect(project.read('out/report.html')).toContain('<td>schedule</td>');
+    expect(project.read('out/report.html')).toContain('"pass":"schedule"');
     const report = JSON.parse(project.read('out/report.json')) as Report;
     expect(report).toMatchObject({ version: 1, top: 'gcd', proved: true, provedTo: 'netlist' });
     const shown = stderr.split('\n').map((line) => line.trim().split(' ')[0]);
