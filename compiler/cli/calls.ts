@@ -1,7 +1,10 @@
 /** The outcome of calls of the top function, for `run` and `sim`. */
 import type { CallResult, CValue, Mismatch } from '../sim/index.js';
+import { InputError } from '../support/diagnostics.js';
+import type { RunFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { plural } from './terminal.js';
+import { PendingOutput } from './write-outputs.js';
 
 const MOST_CALLS_SHOWN = 20;
 const LONGEST_VALUE_SHOWN = 200;
@@ -12,7 +15,7 @@ export function describeCalls(top: string, calls: readonly Call[]): string[] {
   const lines = calls.slice(0, MOST_CALLS_SHOWN).flatMap((call, position) => {
     const label = calls.length > 1 ? `call ${position + 1}: ` : '';
     const duration = call.cycles === undefined ? '' : ` after ${plural(call.cycles, 'cycle')}`;
-    const buffers = Object.entries({ ...call.args, ...call.globals });
+    const buffers = Object.entries({ ...call.args, ...call.globals, ...call.ownGlobals });
     return [
       `${label}${top} ${describeOutcome(call)}${duration}`,
       ...buffers.map(([name, value]) => `  ${name} = ${describeValue(value)}`),
@@ -24,6 +27,12 @@ export function describeCalls(top: string, calls: readonly Call[]): string[] {
 
 export function reportMismatch({ call, message }: Mismatch, invocation: Invocation): void {
   invocation.report({ severity: 'error', message: `call ${call + 1}: ${message}` });
+}
+
+/** Where the job is to write the trace, if one is asked for. */
+export function pendingTrace({ trace, traceOnly }: RunFlags, invocation: Invocation): PendingOutput | undefined {
+  if (trace === undefined && traceOnly) throw new InputError('--trace-only needs --trace FILE');
+  return trace === undefined ? undefined : new PendingOutput(trace, invocation.inputs);
 }
 
 function describeOutcome({ returnValue, trap }: Call): string {

@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CompileOptions, SourceOptions } from '../driver/options.js';
 import type { MacroFlag } from '../frontend/preprocessor/token.js';
-import type { RunOptions } from '../sim/index.js';
+import type { RunOptions, SimulateOptions } from '../sim/index.js';
 import type { BenchOptions } from '../sim/simulate.js';
 import {
   DEFAULT_GOALS,
@@ -39,12 +39,16 @@ export interface RunFlags
   extends
     SourceFlags,
     Pick<CompileFlags, 'dumpAfter' | 'output'>,
-    Pick<RunOptions, 'vectors' | 'testbench' | 'maxSteps'> {
+    Pick<RunOptions, 'vectors' | 'testbench' | 'maxSteps' | 'trace' | 'traceOnly'> {
   readonly arg?: RunOptions['args'];
 }
 
 export interface SimFlags
-  extends CompileFlags, RunFlags, Pick<BenchOptions, 'simulator' | 'vcd' | 'maxCycles' | 'waitStates' | 'seed'> {}
+  extends
+    CompileFlags,
+    RunFlags,
+    Pick<BenchOptions, 'simulator' | 'vcd' | 'maxCycles' | 'waitStates' | 'seed'>,
+    Pick<SimulateOptions, 'verilog'> {}
 
 export interface CheckFlags extends Partial<SourceFlags>, Pick<CompileFlags, 'output'> {
   readonly relation?: true;
@@ -79,6 +83,8 @@ export function addSimFlags(command: Command): Command {
       .choices(['auto', 'icarus', 'verilator'])
       .default('auto'),
     new Option('--vcd <file>', 'write the waves'),
+    ...traceFlags('the Verilog'),
+    new Option('--verilog <file.v>', 'simulate this edited TOP.v in place of the compiled one').argParser(nonEmpty),
     new Option('--max-cycles <n>', 'give up on a call after so many (default: 100,000,000)').argParser(integerFrom(1)),
     new Option('--wait-states <n>', 'outside memory waits at random, up to so many cycles').argParser(integerFrom(0)),
     new Option('--seed <n>', 'for those waits (default: 1)').argParser(integerFrom(0)),
@@ -91,7 +97,7 @@ export function addRunFlags(command: Command): Command {
   addFlags(command, 'Calling the top function:', stimulusFlags());
   for (const flag of hardwareFlags()) command.addOption(flag.hideHelp());
   const folder = new Option('-o, --output <dir>', `the folder for IR dumps (default: ${DEFAULT_OUTPUT_FOLDER})`);
-  return addFlags(command, 'Output:', [dumpFlag(), folder.argParser(nonEmpty), jsonFlag()]);
+  return addFlags(command, 'Output:', [...traceFlags('the C'), dumpFlag(), folder.argParser(nonEmpty), jsonFlag()]);
 }
 
 /** Like `run`, it ignores the flags for hardware. A dump names its own top function, so `--top` has no default here. */
@@ -107,6 +113,19 @@ export function addCheckFlags(command: Command): Command {
       'the vector file of a difference (default: DIR/counterexample.json)',
     ).argParser(nonEmpty),
     new Option('-o, --output <dir>', `the folder for that (default: ${DEFAULT_OUTPUT_FOLDER})`).argParser(nonEmpty),
+    jsonFlag(),
+  ]);
+}
+
+export function addDiffFlags(command: Command): Command {
+  return addFlags(command, 'Options:', [
+    new Option('--mapping <file.json>', 'pairs names and ranges of bits that differ').argParser(nonEmpty),
+    new Option('--window <n>', 'how far an access may be out of order (default: 0)').argParser(integerFrom(0)),
+    new Option('--only <names>', 'compare these variables alone').argParser(appendNames),
+    new Option('--strict', 'excuse nothing that optimised hardware may reorder, add or leave out'),
+    new Option('--context <n>', 'show so many accesses before the first difference (default: 5)').argParser(
+      integerFrom(0),
+    ),
     jsonFlag(),
   ]);
 }
@@ -171,6 +190,19 @@ function stimulusFlags(): Option[] {
     new Option('--testbench <file.c>', 'C whose main calls the top function'),
     new Option('--max-steps <n>', 'give up on the C after so many basic blocks').argParser(integerFrom(1)),
   ];
+}
+
+function traceFlags(of: string): Option[] {
+  return [
+    new Option('--trace <file>', `write the accesses of ${of}, for 'hwcc diff'`).argParser(nonEmpty),
+    new Option('--trace-only <names>', 'trace these variables, memories and ports (default: all but locals)').argParser(
+      appendNames,
+    ),
+  ];
+}
+
+function appendNames(list: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...list.split(',').map((name) => nonEmpty(name.trim()))];
 }
 
 function append(value: string, earlier: readonly string[] = []): string[] {

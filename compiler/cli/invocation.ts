@@ -17,6 +17,7 @@ import { Terminal, usesColour } from './terminal.js';
 const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
   check: ['comparing', ''],
   compile: ['compiling', 'writing'],
+  diff: ['comparing', ''],
   run: ['running the C', ''],
   simulate: ['running the C and compiling', 'simulating'],
   synthesize: ['compiling', 'synthesising'],

@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 /** The `hwcc` command. A command's code is loaded only when it is chosen, so that help is there at once. */
 import { Command, CommanderError } from 'commander';
+import type { DiffOptions } from '../trace/diff/index.js';
 import { mustRestart, restart } from './address-limit.js';
 import type { ExitStatus } from './exit-status.js';
 import {
   addCheckFlags,
   addCompileFlags,
+  addDiffFlags,
   addRunFlags,
   addSimFlags,
   DEFAULT_OUTPUT_FOLDER,
@@ -105,6 +107,24 @@ addCompileFlags(
   ),
 ).action((files: string[], flags: CompileFlags) =>
   invoke(async (invocation) => (await import('./synth.js')).synthCommand(files, flags, invocation)),
+);
+
+addDiffFlags(
+  program
+    .command('diff')
+    .description('compare two traces, access by access')
+    .argument('<a>', 'a trace from run or sim, or a VCD file')
+    .argument('<b>', 'the other')
+    .addHelpText(
+      'after',
+      examples(
+        'diff c.trace verilog.trace',
+        'diff old.trace new.trace --window 8',
+        'diff c.trace waves.vcd --mapping names.json',
+      ),
+    ),
+).action((a: string, b: string, flags: DiffOptions) =>
+  invoke(async (invocation) => (await import('./diff.js')).diffCommand([a, b], flags, invocation)),
 );
 
 program

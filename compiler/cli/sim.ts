@@ -1,7 +1,9 @@
+import path from 'node:path';
 import type { JobResult } from '../jobs/worker.js';
-import { BudgetError } from '../support/diagnostics.js';
-import { describeCalls, reportMismatch } from './calls.js';
+import { BudgetError, InputError } from '../support/diagnostics.js';
+import { describeCalls, pendingTrace, reportMismatch } from './calls.js';
 import { concludeProof, describeProof, writeDesign } from './design.js';
+import { describeDifferences } from './differences.js';
 import { ExitStatus } from './exit-status.js';
 import { compileOptions, runOptions, type SimFlags } from './flags.js';
 import { describeLoops } from './loops.js';
@@ -12,16 +14,19 @@ import { PendingOutput } from './write-outputs.js';
 const SIMULATOR_NAMES = { icarus: 'Icarus', verilator: 'Verilator' };
 
 export async function simCommand(files: string[], flags: SimFlags, invocation: Invocation): Promise<ExitStatus> {
-  invocation.noteInputs([...files, flags.vectors, flags.testbench]);
-  const { design, result, simulator } = await simulate(files, flags, invocation);
+  invocation.noteInputs([...files, flags.vectors, flags.testbench, flags.verilog]);
+  const { design, result, simulator, diff, isEdited } = await simulate(files, flags, invocation);
   const written = await writeDesign(design, flags, invocation);
   const agreement = result.matches ? `${paint('green', 'matches')} the C` : `${paint('red', 'differs')} from the C`;
-  invocation.print({ ...result, simulator, ...design.report }, [
+  invocation.print({ ...result, simulator, diff, ...design.report, ...(isEdited && { proved: false }) }, [
     ...describeLoops(design.report),
     ...describeCalls(flags.top, result.calls),
     `In ${SIMULATOR_NAMES[simulator]}, the Verilog ${agreement}`,
-    describeProof(design.report),
+    isEdited
+      ? `${flags.verilog} is ${paint('yellow', 'not proved')}: it is not what hwcc wrote`
+      : describeProof(design.report),
     ...written,
+    ...(diff ? ['', ...describeDifferences(diff, ['the C', 'the Verilog'])] : []),
   ]);
   const proofStatus = concludeProof(design.report, flags, invocation);
   if (result.mismatch) reportMismatch(result.mismatch, invocation);
@@ -29,19 +34,26 @@ export async function simCommand(files: string[], flags: SimFlags, invocation: I
 }
 
 async function simulate(files: string[], flags: SimFlags, invocation: Invocation): Promise<JobResult<'simulate'>> {
-  const { simulator, maxCycles, waitStates, seed } = flags;
-  const waves = flags.vcd === undefined ? undefined : new PendingOutput(flags.vcd, invocation.inputs);
-  const bench = { simulator, maxCycles, waitStates, seed, vcd: waves?.temporary };
+  const { simulator, maxCycles, waitStates, seed, verilog, traceOnly } = flags;
+  if (flags.vcd && flags.trace && path.resolve(flags.vcd) === path.resolve(flags.trace))
+    throw new InputError('--vcd and --trace name the same file');
+  let waves: PendingOutput | undefined;
+  const trace = pendingTrace(flags, invocation);
+  const keep = (): void => [waves, trace].forEach((output) => output?.keep(invocation.inputs));
   try {
-    const options = { ...compileOptions(flags), ...runOptions(flags), ...bench };
+    waves = flags.vcd === undefined ? undefined : new PendingOutput(flags.vcd, invocation.inputs);
+    const bench = { simulator, maxCycles, waitStates, seed, verilog, traceOnly, locate: true };
+    const outputs = { vcd: waves?.temporary, trace: trace?.temporary };
+    const options = { ...compileOptions(flags), ...runOptions(flags), ...bench, ...outputs };
     const simulation = await invocation.perform('simulate', { files, options });
-    waves?.keep(invocation.inputs);
+    keep();
     return simulation;
   } catch (error) {
     // The waves of a run that does not end are those that the user most wants to see.
-    if (error instanceof BudgetError) waves?.keep(invocation.inputs);
+    if (error instanceof BudgetError) keep();
     throw error;
   } finally {
     waves?.cleanUp();
+    trace?.cleanUp();
   }
 }

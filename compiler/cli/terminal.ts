@@ -23,6 +23,14 @@ export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** The lines of a table, whose first `textColumns` are flush left and the others flush right. */
+export function alignColumns(rows: readonly (readonly string[])[], textColumns: number): string[] {
+  const widths = (rows.at(0) ?? []).map((_, at) => rows.reduce((widest, row) => Math.max(widest, row[at].length), 0));
+  const pad = (cell: string, at: number): string =>
+    at < textColumns ? cell.padEnd(widths[at]) : cell.padStart(widths[at]);
+  return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd());
+}
+
 export class Terminal {
   private activity = '';
   private timer?: NodeJS.Timeout;

@@ -6,7 +6,7 @@ import { callbacksFor, type Notify, type Request } from './messages.js';
 export async function simulateJob(
   { files, options }: Request<SimulateOptions>,
   notify: Notify,
-): Promise<Simulation & { readonly design: Design }> {
+): Promise<Simulation & { readonly design: Design; readonly isEdited: boolean }> {
   const { compilation, ...simulation } = await compileAndSimulate(files, { ...options, ...callbacksFor(notify) });
   return { ...simulation, design: designOf(compilation) };
 }

@@ -7,6 +7,7 @@ import { failureOf, type Notify, type WorkerMessage } from './messages.js';
 const JOBS = {
   check: async () => (await import('./check.js')).checkJob,
   compile: async () => (await import('./compile.js')).compileJob,
+  diff: async () => (await import('./diff.js')).diffJob,
   run: async () => (await import('./run.js')).runJob,
   simulate: async () => (await import('./simulate.js')).simulateJob,
   synthesize: async () => (await import('./synthesize.js')).synthesizeJob,

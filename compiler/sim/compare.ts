@@ -1,6 +1,7 @@
 /** Compares a replayed call with the recorded one, and puts the first difference into words. */
 import type { Outcome } from '../fsmd/interpreter/index.js';
-import type { DataType } from '../ir/data-type.js';
+import { type DataType, holdsPointer } from '../ir/data-type.js';
+import type { MemoryObject } from '../ir/memory-object.js';
 import { hexadecimal, signed } from '../support/bits.js';
 import type { Behaviour, DeviceAccess, RecordedCall } from './recording.js';
 import { writtenRegions } from './results.js';
@@ -18,6 +19,21 @@ export function discrepancy(replay: Behaviour, call: RecordedCall, result: DataT
   const text = textDifference(replay.text, call.text);
   if (text) return `prints ${text.left}, but the C prints ${text.right}`;
   return deviceDiscrepancy(replay, call) ?? memoryDiscrepancy(replay, call);
+}
+
+/** Only an open global is part of the design's behaviour; and an address in it need not be the interpreter's. */
+export function globalsDiscrepancy(
+  replay: Behaviour,
+  call: RecordedCall,
+  globals: readonly MemoryObject[],
+): string | undefined {
+  for (const { name, type } of globals.filter(({ open, type }) => open && !holdsPointer(type))) {
+    const [actual, wanted] = [replay, call].map(({ ownGlobals }) => ownGlobals?.get(name));
+    const difference = actual && wanted && firstDifference(decode(actual, type), decode(wanted, type));
+    if (difference)
+      return `leaves ${difference.left} in ${name}${difference.path}, but the C leaves ${difference.right}`;
+  }
+  return undefined;
 }
 
 export function describeOutcome(outcome: Outcome, result: DataType): string {

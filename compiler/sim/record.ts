@@ -1,7 +1,12 @@
 /** Runs the C on whichever stimulus the user gave. */
 import type { SourceOptions } from '../driver/options.js';
 import { readReference } from '../driver/reference.js';
+import type { LocalVariable } from '../frontend/lowering/local-variables.js';
+import type { MemoryObject } from '../ir/memory-object.js';
+import type { Program } from '../ir/program.js';
+import { instructionsOf } from '../ir/traverse.js';
 import { BudgetError, InputError } from '../support/diagnostics.js';
+import type { Watcher } from './recording.js';
 import { playTestbench } from './stimulus/play-testbench.js';
 import { playVectors, type Played } from './stimulus/play-vectors.js';
 import { readVectors, vectorOfFlags } from './stimulus/vectors.js';
@@ -15,21 +20,35 @@ export interface RunOptions extends SourceOptions {
   readonly testbench?: string;
   /** The most basic blocks that the C may run through in one call. */
   readonly maxSteps?: number;
+  /** Where to write a trace: of the C for a run, and of the Verilog for a simulation. */
+  readonly trace?: string;
+  /** The variables, memories and ports in that trace. */
+  readonly traceOnly?: readonly string[];
   /** Takes the exact bytes that the program printed, once, even if it then ends with an error. */
   readonly onOutput?: (bytes: Uint8Array) => void;
 }
 
 export const DEFAULT_MAX_STEPS = 2_000_000_000;
 const MOST_PRINTED_BYTES = 64 * 2 ** 20;
+/** Of one global, over all calls. */
+const MOST_SHOWN_BYTES = 4 * 2 ** 20;
 
-export async function recordRun(files: readonly string[], options: RunOptions): Promise<Played> {
+export async function recordRun(
+  files: readonly string[],
+  options: RunOptions,
+  watcherFor?: (program: Program, locals: readonly LocalVariable[]) => Watcher | undefined,
+): Promise<Played> {
   const { args = {}, vectors, testbench } = options;
   if ([Object.keys(args).at(0), vectors, testbench].filter((given) => given !== undefined).length > 1) {
     throw new InputError('only one of --arg, --vectors and --testbench may be given');
   }
   let printed = '';
+  const locals: LocalVariable[] = [];
   const settings = {
     ...options,
+    locals,
+    onLocalVariable: (local: LocalVariable): void => void locals.push(local),
+    watcherFor: (program: Program): Watcher | undefined => watcherFor?.(program, locals),
     maxSteps: options.maxSteps ?? DEFAULT_MAX_STEPS,
     warn: options.warn ?? ((): void => undefined),
     print: (text: string): void => {
@@ -42,9 +61,22 @@ export async function recordRun(files: readonly string[], options: RunOptions): 
     if (testbench !== undefined) return { recording: await playTestbench(files, testbench, settings) };
     const calls = vectors === undefined ? [vectorOfFlags(args)] : readVectors(vectors);
     const named = new Set(calls.flatMap((call) => [...(call.source ? call.globals : call.args).keys()]));
-    return playVectors(await readReference(files, { ...options, openGlobals: [...named] }), calls, settings);
+    const program = await readReference(files, { ...settings, openGlobals: [...named] });
+    // The globals of a whole program, which is given nothing, are its working memory rather than its results.
+    const isWholeProgram = program.top === 'main' && vectors === undefined && named.size === 0;
+    const shownGlobals = isWholeProgram
+      ? []
+      : writtenGlobals(program).filter(({ size }) => size * calls.length <= MOST_SHOWN_BYTES);
+    return playVectors(program, calls, { ...settings, shownGlobals });
   } catch (error) {
     if (printed) options.onOutput?.(Buffer.from(printed, 'latin1'));
     throw error;
   }
+}
+
+function writtenGlobals({ functions, objects }: Program): MemoryObject[] {
+  const written = new Set(
+    functions.flatMap(instructionsOf).flatMap((access) => (access.kind === 'store' ? access.targets : [])),
+  );
+  return objects.filter(({ name, storage, readOnly }) => storage === 'global' && !readOnly && written.has(name));
 }

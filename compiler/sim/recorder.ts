@@ -1,7 +1,9 @@
 /** Runs calls of the reference program's top function in the interpreter, and records each. */
+import type { LocalVariable } from '../frontend/lowering/local-variables.js';
 import { Interpreter, type OutsideMemory } from '../fsmd/interpreter/index.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Signature } from '../ir/data-type.js';
+import type { MemoryObject } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
 import { functionNamed } from '../ir/traverse.js';
 import { BudgetError, type Warn } from '../support/diagnostics.js';
@@ -14,6 +16,7 @@ import {
   type DeviceAccess,
   type RecordedCall,
   type Recording,
+  type Watcher,
 } from './recording.js';
 
 export interface RecorderOptions {
@@ -21,6 +24,9 @@ export interface RecorderOptions {
   readonly warn: Warn;
   /** Takes all printed text as it comes. */
   readonly print: (text: string) => void;
+  readonly locals: readonly LocalVariable[];
+  readonly watcherFor: (program: Program) => Watcher | undefined;
+  readonly shownGlobals?: readonly MemoryObject[];
 }
 
 const MOST_VOLATILE_ACCESSES = 2_000_000;
@@ -30,14 +36,17 @@ export class Recorder {
   readonly signature: Signature;
   private readonly calls: RecordedCall[] = [];
   private readonly tracker: Tracker;
+  private readonly watcher?: Watcher;
   private text = '';
 
   constructor(
     readonly program: Program,
     readonly memory: HostMemory,
-    { maxSteps, warn, print }: RecorderOptions,
+    private readonly options: RecorderOptions,
     private readonly addresses: ReadonlyMap<string, number> = new Map(),
   ) {
+    const { maxSteps, warn, print, watcherFor } = options;
+    this.watcher = watcherFor(program);
     this.signature = functionNamed(program, program.top).signature;
     this.tracker = new Tracker(memory);
     const keep = (text: string): void => {
@@ -50,6 +59,7 @@ export class Recorder {
       addresses,
       warn,
       maxSteps,
+      observer: this.watcher?.observer,
     });
   }
 
@@ -57,14 +67,23 @@ export class Recorder {
     for (const [name, bytes] of globals) this.interpreter.contents(name).set(bytes);
     this.text = '';
     const outcome = callTop(this.interpreter, this.program, args, this.tracker);
-    const call = { args, globals, outcome, text: this.text, steps: this.interpreter.steps, ...this.tracker.harvest() };
+    const { text, interpreter, options } = this;
+    const ownGlobals = new Map(
+      options.shownGlobals?.map(({ name, size }) => [name, interpreter.contents(name).slice(0, size)]),
+    );
+    const call = { args, globals, outcome, text, ownGlobals, steps: interpreter.steps, ...this.tracker.harvest() };
     this.calls.push(call);
+    this.watcher?.callEnded?.(call);
     return call;
   }
 
   finish(interludes: readonly string[] = []): Recording {
-    const { signature, calls, addresses } = this;
+    const { program, signature, calls, addresses } = this;
+    const { locals, shownGlobals = [] } = this.options;
     return {
+      program,
+      locals,
+      shownGlobals,
       signature,
       calls,
       objects: this.program.objects,

@@ -2,16 +2,22 @@
  * A run of the C, kept call by call with all that each call took from outside and all that it did. A recorded call
  * can be replayed by itself, on the Verilog or on any stage, whatever kind of stimulus first caused it.
  */
-import type { Outcome } from '../fsmd/interpreter/index.js';
+import type { LocalVariable } from '../frontend/lowering/local-variables.js';
+import type { Observer, Outcome } from '../fsmd/interpreter/index.js';
 import type { Signature } from '../ir/data-type.js';
 import type { MemoryObject } from '../ir/memory-object.js';
+import type { Program } from '../ir/program.js';
 import type { Region } from './host-memory.js';
 
 export interface Recording {
+  readonly program: Program;
+  readonly locals: readonly LocalVariable[];
   readonly signature: Signature;
   readonly calls: readonly RecordedCall[];
   /** The design's objects, at the addresses that they had in the interpreter. */
   readonly objects: readonly MemoryObject[];
+  /** Those of them whose contents are kept after each call. */
+  readonly shownGlobals: readonly MemoryObject[];
   /** Where `extern` objects lay, if not at their default addresses. */
   readonly addresses: ReadonlyMap<string, number>;
   /** What a test bench printed before each call, and after the last. */
@@ -28,6 +34,14 @@ export interface Behaviour {
   readonly finalWords: readonly number[];
   /** The accesses to device words, in order. */
   readonly deviceAccesses: readonly DeviceAccess[];
+  /** The final contents of the shown globals, as far as they can be seen. */
+  readonly ownGlobals?: ReadonlyMap<string, Uint8Array>;
+}
+
+/** Looks on while calls are recorded or replayed. */
+export interface Watcher {
+  readonly observer: Observer;
+  callEnded?(call: RecordedCall): void;
 }
 
 export interface RecordedCall extends Behaviour {

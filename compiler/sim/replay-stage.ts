@@ -14,14 +14,16 @@ import {
   type DeviceAccess,
   type RecordedCall,
   type Recording,
+  type Watcher,
 } from './recording.js';
 
 /** How many states each call enters, for as many calls as behave like the C within `maxSteps`. */
-export function replayOnSystem(system: System, recording: Recording, maxSteps: number): number[] {
+export function replayOnSystem(system: System, recording: Recording, maxSteps: number, watcher?: Watcher): number[] {
   const outside = new RecordedMemory();
   let text = '';
   const print = (piece: string): void => void (text += piece);
-  const interpreter = new Interpreter(system, { outside, print, addresses: recording.addresses, maxSteps });
+  const { addresses } = recording;
+  const interpreter = new Interpreter(system, { outside, print, addresses, maxSteps, observer: watcher?.observer });
   const objects = byName(system.objects);
   const steps: number[] = [];
   for (const call of recording.calls) {
@@ -37,6 +39,7 @@ export function replayOnSystem(system: System, recording: Recording, maxSteps: n
       throw error;
     }
     steps.push(interpreter.steps);
+    watcher?.callEnded?.(call);
   }
   return steps;
 }

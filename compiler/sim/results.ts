@@ -14,6 +14,8 @@ export interface CallResult {
   readonly args?: Readonly<Record<string, CValue>>;
   /** Likewise, `extern` objects. */
   readonly globals?: Readonly<Record<string, CValue>>;
+  /** The design's own globals that are not static and that it may write, as the call left them. */
+  readonly ownGlobals?: Readonly<Record<string, CValue>>;
 }
 
 export interface Mismatch {
@@ -35,18 +37,27 @@ export interface SimulationResult extends RunResult {
   readonly matches: boolean;
 }
 
-export function callResult({ signature }: Recording, call: RecordedCall, behaviour: Behaviour): CallResult {
+export function callResult(
+  { signature, shownGlobals }: Recording,
+  call: RecordedCall,
+  behaviour: Behaviour,
+): CallResult {
   const { outcome } = behaviour;
   const written = writtenRegions(call, behaviour);
   const shown = (group: Region['shownIn']): [string, CValue][] =>
     written.filter(({ shownIn }) => shownIn === group).map(({ name, bytes, type }) => [name, decode(bytes, type)]);
   const [args, globals] = [shown('args'), shown('globals')];
+  const own = shownGlobals.flatMap(({ name, type }) => {
+    const bytes = behaviour.ownGlobals?.get(name);
+    return bytes ? [[name, decode(bytes, type)] as const] : [];
+  });
   return {
     ...(outcome.kind === 'trap'
       ? { trap: { kind: outcome.reason, code: String(signed(outcome.code, 32)) } }
       : outcome.value !== undefined && { returnValue: decodeBits(outcome.value, signature.result) }),
     ...(args.length > 0 && { args: Object.fromEntries(args) }),
     ...(globals.length > 0 && { globals: Object.fromEntries(globals) }),
+    ...(own.length > 0 && { ownGlobals: Object.fromEntries(own) }),
   };
 }
 

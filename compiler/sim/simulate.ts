@@ -1,15 +1,18 @@
 /** Replays a recording of the C on the Verilog, and says whether the two agree; if not, which step parted them. */
 import type { Compilation } from '../driver/compile.js';
 import { BudgetError, ToolError, type Warn } from '../support/diagnostics.js';
+import type { DiffReport } from '../trace/diff/index.js';
 import { runBench, type Bench } from './bench/run-bench.js';
 import { fasterSimulator, type Simulator } from './bench/simulators.js';
 import type { Transcript } from './bench/transcript.js';
-import { discrepancy } from './compare.js';
+import { discrepancy, globalsDiscrepancy } from './compare.js';
+import type { RunOptions } from './record.js';
 import type { Recording } from './recording.js';
 import { firstDifferingStage, replayOnSystem } from './replay-stage.js';
 import { callResult, printedBytes, type Mismatch, type SimulationResult } from './results.js';
+import { locateDifference, monitorFor } from './tracing.js';
 
-export interface BenchOptions {
+export interface BenchOptions extends Pick<RunOptions, 'trace' | 'traceOnly'> {
   /** `auto`, the default, takes the one that should finish first. */
   readonly simulator?: Simulator | 'auto';
   /** Where to write the waves. */
@@ -19,6 +22,8 @@ export interface BenchOptions {
   /** Outside memory makes each request wait a random number of cycles up to this. The default is 0. */
   readonly waitStates?: number;
   readonly seed?: number;
+  /** After a mismatch, trace both sides and look for the first wrong access. */
+  readonly locate?: boolean;
   readonly warn?: Warn;
   readonly onOutput?: (bytes: Uint8Array) => void;
 }
@@ -26,6 +31,7 @@ export interface BenchOptions {
 export interface Simulation {
   readonly result: SimulationResult;
   readonly simulator: Simulator;
+  readonly diff?: DiffReport;
 }
 
 export const DEFAULT_MAX_CYCLES = 100_000_000;
@@ -38,7 +44,7 @@ export async function simulateDesign(
   recording: Recording,
   options: BenchOptions = {},
 ): Promise<Simulation> {
-  const { maxCycles = DEFAULT_MAX_CYCLES, waitStates = 0, seed = 1, vcd } = options;
+  const { maxCycles = DEFAULT_MAX_CYCLES, waitStates = 0, seed = 1, vcd, trace, traceOnly } = options;
   const { verilog, top, cluster, stages, optimised } = compilation;
   const netlist = stages.at(-1)?.system();
   const states = netlist ? replayOnSystem(netlist, recording, maxCycles) : [];
@@ -60,6 +66,7 @@ export async function simulateDesign(
     waitStates,
     seed,
     vcd,
+    trace: trace === undefined ? undefined : { ...monitorFor(compilation, recording, traceOnly), file: trace },
   };
   const { transcript, simulator } = await runOnSimulator(bench, options);
 
@@ -77,7 +84,11 @@ export async function simulateDesign(
     matches: !failure,
     ...(failure && { mismatch: blame(failure, compilation, recording, maxCycles) }),
   };
-  return { result, simulator };
+  const diff =
+    failure && options.locate
+      ? await locateDifference(compilation, bench, simulator, failure.call, options.warn)
+      : undefined;
+  return { result, simulator, diff };
 }
 
 /** Under `auto`, the slower simulator stands in where the faster is missing or fails. */
@@ -111,7 +122,10 @@ function firstFailure(
   maxCycles: number,
 ): Mismatch | undefined {
   for (const [call, replay] of calls.entries()) {
-    const message = discrepancy(replay, recording.calls[call], recording.signature.result);
+    const recorded = recording.calls[call];
+    const message =
+      discrepancy(replay, recorded, recording.signature.result) ??
+      globalsDiscrepancy(replay, recorded, recording.shownGlobals);
     if (message) return { call, message };
   }
   if (!stop) return undefined;

@@ -53,7 +53,7 @@ function sourceLine({ file, line }: SourceLocation, sources?: ReadonlyMap<string
 }
 
 /** Control characters from the user's files must not reach the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/[^\P{C}\n\t]/gu, '\ufffd');
 }
 

@@ -10,7 +10,9 @@ import { lookup } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { packageFile } from '../../support/package-files.js';
 import { withScratchFolder } from '../../support/tools.js';
+import type { Monitor } from '../../trace/monitor.js';
 import type { Recording } from '../recording.js';
+import { partsOfGlobals } from './own-globals.js';
 import { buildScript, type SettableGlobal, wordsFor } from './script.js';
 import { runSimulator, type Simulator } from './simulators.js';
 import { CALL_MARK, readTranscript, type Transcript } from './transcript.js';
@@ -29,10 +31,12 @@ export interface Bench {
   readonly waitStates: number;
   readonly seed: number;
   readonly vcd?: string;
+  /** After `mostAccesses` the bench stops, as it does when a call takes too long. */
+  readonly trace?: Monitor & { readonly file: string; readonly mostAccesses?: number };
 }
 
 export function runBench(bench: Bench, simulator: Simulator): Promise<Transcript> {
-  const { top, cluster, recording, vcd } = bench;
+  const { top, cluster, recording, vcd, trace } = bench;
   const globals = cluster ? globalsOnBus(cluster, recording) : globalsInStorage(bench);
   const script = buildScript(recording.calls, bench.cycleLimits, globals, top);
   const benchModule = (cluster ?? top).module === 'tb' ? 'tb_' : 'tb';
@@ -41,18 +45,26 @@ export function runBench(bench: Bench, simulator: Simulator): Promise<Transcript
     await writeFile(inFolder('design.v'), bench.verilog);
     await writeFile(inFolder('bench.v'), renderBench(bench, benchModule, globals, script.length));
     await writeFile(inFolder('script.hex'), script.map((word) => `${word.toString(16)}\n`).join(''));
+    if (trace) await writeFile(inFolder('trace.txt'), trace.header);
     const stdout = await runSimulator(simulator, {
       folder,
       benchModule,
       waves: vcd !== undefined,
       cycles: bench.expectedCycles,
     });
-    if (vcd !== undefined) {
-      await copyFile(inFolder('waves.vcd'), vcd).catch((error: NodeJS.ErrnoException) => {
-        throw new InputError(`cannot write the waves to ${vcd} (${error.code})`);
+    const deliver = (name: string, what: string, file: string): Promise<void> =>
+      copyFile(inFolder(name), file).catch((error: NodeJS.ErrnoException) => {
+        throw new InputError(`cannot write ${what} to ${file} (${error.code})`);
       });
-    }
-    const transcript = readTranscript(await readFile(inFolder('findings.txt'), 'latin1'), stdout, top.resultWidth > 0);
+    if (vcd !== undefined) await deliver('waves.vcd', 'the waves', vcd);
+    if (trace) await deliver('trace.txt', 'the trace', trace.file);
+    const parts = partsOfGlobals(recording.shownGlobals, top, cluster);
+    const transcript = readTranscript(
+      await readFile(inFolder('findings.txt'), 'latin1'),
+      stdout,
+      top.resultWidth > 0,
+      parts,
+    );
     return cluster
       ? withInterpreterAddresses(transcript, recording, cluster, baseAddressFor(cluster, recording))
       : transcript;
@@ -96,5 +108,7 @@ function renderBench(bench: Bench, module: string, globals: readonly SettableGlo
     seed: bench.seed >>> 0,
     waves: bench.vcd !== undefined,
     mark: CALL_MARK,
+    trace: bench.trace ?? false,
+    ownGlobals: partsOfGlobals(recording.shownGlobals, bench.top, cluster),
   });
 }

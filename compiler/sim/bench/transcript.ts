@@ -5,6 +5,7 @@
 import { TRAP_REASONS } from '../../ir/program.js';
 import { ToolError } from '../../support/diagnostics.js';
 import type { Behaviour, DeviceAccess } from '../recording.js';
+import { assembleGlobals, type GlobalPart } from './own-globals.js';
 
 export const CALL_MARK = '<<hwcc:7f3a9c51:call>>';
 
@@ -17,11 +18,17 @@ export interface Transcript {
   );
 }
 
-export function readTranscript(findings: string, stdout: string, hasResult: boolean): Transcript {
+export function readTranscript(
+  findings: string,
+  stdout: string,
+  hasResult: boolean,
+  parts: readonly GlobalPart[],
+): Transcript {
   const texts = stdout.split(CALL_MARK).slice(1);
   const calls: Transcript['calls'][number][] = [];
   let finalWords: number[] = [];
   let deviceAccesses: DeviceAccess[] = [];
+  let ownWords: bigint[] = [];
   for (const line of findings.split('\n')) {
     const [kind, ...fields] = line.split(' ');
     const number = (position: number): number => parseInt(fields[position], 16);
@@ -31,6 +38,7 @@ export function readTranscript(findings: string, stdout: string, hasResult: bool
     if (kind === 'timeout') return { calls, stop: { kind, text } };
     if (kind === 'fault') return { calls, stop: { kind, text, fault: fields.join(' ') } };
     if (kind === 'word') finalWords.push(number(0));
+    if (kind === 'own') ownWords.push(bits(0));
     if (kind === 'device')
       deviceAccesses.push({ address: number(0), size: number(1), writes: number(2) === 1, value: number(3) });
     if (kind === 'return' || kind === 'trap') {
@@ -38,8 +46,15 @@ export function readTranscript(findings: string, stdout: string, hasResult: bool
         kind === 'trap'
           ? { kind, reason: TRAP_REASONS[number(1)], code: bits(2) }
           : { kind, value: hasResult ? bits(1) : undefined };
-      calls.push({ outcome, text, finalWords, deviceAccesses, cycles: number(0) });
-      [finalWords, deviceAccesses] = [[], []];
+      calls.push({
+        outcome,
+        text,
+        finalWords,
+        deviceAccesses,
+        ownGlobals: assembleGlobals(parts, ownWords),
+        cycles: number(0),
+      });
+      [finalWords, deviceAccesses, ownWords] = [[], [], []];
     }
   }
   throw new ToolError('the simulator stopped before the test bench had finished');

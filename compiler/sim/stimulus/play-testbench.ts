@@ -31,7 +31,7 @@ export async function playTestbench(
       undefined,
       'name the function that it tests with --top',
     );
-  const linked = await link(files, testbench, options);
+  const linked = await link(files, testbench, { ...options, onLocalVariable: undefined });
   const openGlobals = linked.objects
     .filter(({ storage, readOnly }) => storage === 'global' && !readOnly)
     .map(({ name }) => name);
