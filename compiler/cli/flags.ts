@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CompileOptions, SourceOptions } from '../driver/options.js';
 import type { MacroFlag } from '../frontend/preprocessor/token.js';
 import type { RunOptions, SimulateOptions } from '../sim/index.js';
+import type { MapOptions } from '../sim/map.js';
 import type { BenchOptions } from '../sim/simulate.js';
 import {
   DEFAULT_GOALS,
@@ -49,6 +50,10 @@ export interface SimFlags
     RunFlags,
     Pick<BenchOptions, 'simulator' | 'vcd' | 'maxCycles' | 'waitStates' | 'seed'>,
     Pick<SimulateOptions, 'verilog'> {}
+
+export interface MapFlags extends CompileFlags, RunFlags, Pick<MapOptions, 'vcd' | 'exact' | 'only' | 'candidates'> {
+  readonly gtkwave?: string;
+}
 
 export interface CheckFlags extends Partial<SourceFlags>, Pick<CompileFlags, 'output'> {
   readonly relation?: true;
@@ -125,6 +130,24 @@ export function addDiffFlags(command: Command): Command {
     new Option('--strict', 'excuse nothing that optimised hardware may reorder, add or leave out'),
     new Option('--context <n>', 'show so many accesses before the first difference (default: 5)').argParser(
       integerFrom(0),
+    ),
+    jsonFlag(),
+  ]);
+}
+
+export function addMapFlags(command: Command): Command {
+  addFlags(command, 'Mapping:', [
+    new Option('--vcd <file>', 'the waves of RTL that does what the C does').argParser(nonEmpty),
+    new Option('--exact', "the RTL is hwcc's own: compile it again, and ask the binder"),
+    new Option('--only <names>', 'map these variables alone').argParser(appendNames),
+    new Option('--candidates <n>', 'list so many for each variable').argParser(integerFrom(1)),
+  ]);
+  addFlags(command, 'Reading the C:', sourceFlags(command));
+  addFlags(command, 'Calling the top function:', stimulusFlags());
+  addFlags(command, 'Hardware, for --exact:', hardwareFlags());
+  return addFlags(command, 'Output:', [
+    new Option('--gtkwave <file.gtkw>', 'write a save file that shows the signals under their C names').argParser(
+      nonEmpty,
     ),
     jsonFlag(),
   ]);

@@ -18,6 +18,7 @@ const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
   check: ['comparing', ''],
   compile: ['compiling', 'writing'],
   diff: ['comparing', ''],
+  map: ['mapping', 'mapping'],
   run: ['running the C', ''],
   simulate: ['running the C and compiling', 'simulating'],
   synthesize: ['compiling', 'synthesising'],

@@ -8,13 +8,14 @@ import {
   addCheckFlags,
   addCompileFlags,
   addDiffFlags,
+  addMapFlags,
   addRunFlags,
   addSimFlags,
   DEFAULT_OUTPUT_FOLDER,
   jsonFlag,
   normaliseArguments,
 } from './flags.js';
-import type { CheckFlags, CompileFlags, RunFlags, SimFlags } from './flags.js';
+import type { CheckFlags, CompileFlags, MapFlags, RunFlags, SimFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { version } from './version.js';
 
@@ -125,6 +126,18 @@ addDiffFlags(
     ),
 ).action((a: string, b: string, flags: DiffOptions) =>
   invoke(async (invocation) => (await import('./diff.js')).diffCommand([a, b], flags, invocation)),
+);
+
+addMapFlags(
+  commandOnFiles(
+    'map',
+    'which RTL signal carries which C variable?',
+    'model.c --vcd waves.vcd',
+    'gcd.c --top gcd --arg a=48 --arg b=18 --vcd gcd.vcd --only a,b --json',
+    'fir.c --exact --vcd fir.vcd --gtkwave fir.gtkw',
+  ),
+).action((files: string[], flags: MapFlags) =>
+  invoke(async (invocation) => (await import('./map.js')).mapCommand(files, flags, invocation)),
 );
 
 program

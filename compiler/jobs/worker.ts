@@ -8,6 +8,7 @@ const JOBS = {
   check: async () => (await import('./check.js')).checkJob,
   compile: async () => (await import('./compile.js')).compileJob,
   diff: async () => (await import('./diff.js')).diffJob,
+  map: async () => (await import('./map.js')).mapJob,
   run: async () => (await import('./run.js')).runJob,
   simulate: async () => (await import('./simulate.js')).simulateJob,
   synthesize: async () => (await import('./synthesize.js')).synthesizeJob,

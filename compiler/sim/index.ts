@@ -4,6 +4,7 @@ import type { CompileOptions } from '../driver/options.js';
 import { readTextFile } from '../support/text-file.js';
 import { chooseSubjects } from '../trace/variables.js';
 import { DEFAULT_MAX_STEPS, recordRun, type RunOptions } from './record.js';
+import { globalsSetIn } from './recording.js';
 import { onceEach } from './run.js';
 import { DEFAULT_MAX_CYCLES, simulateDesign, type BenchOptions, type Simulation } from './simulate.js';
 
@@ -32,10 +33,7 @@ export async function compileAndSimulate(
   const { recording, mismatch } = await recordRun(files, { ...options, exports, maxSteps });
   // A misspelt name is to show before the compilation too.
   if (options.traceOnly) chooseSubjects(recording.program, recording.locals, options.traceOnly);
-  const openGlobals = new Set([
-    ...(options.openGlobals ?? []),
-    ...recording.calls.flatMap(({ globals }) => [...globals.keys()]),
-  ]);
+  const openGlobals = new Set([...(options.openGlobals ?? []), ...globalsSetIn(recording)]);
   const compilation = await compileDesign(files, { ...options, openGlobals: [...openGlobals] });
   const verilog = edited ?? compilation.verilog;
   const { result, ...simulation } = await simulateDesign({ ...compilation, verilog }, recording, options);

@@ -74,6 +74,11 @@ export interface DeviceAccess {
   readonly value: number;
 }
 
+/** The design's own globals that are set before any call. */
+export function globalsSetIn({ calls }: Recording): string[] {
+  return [...new Set(calls.flatMap(({ globals }) => [...globals.keys()]))];
+}
+
 export function wordAddress(address: number): number {
   return address - (address & 3);
 }
