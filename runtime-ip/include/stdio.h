@@ -1,4 +1,4 @@
-/* Printing happens in simulation and costs no hardware. Hardware has no files: the rest is only declared. */
+/* Printing happens in simulation and costs no hardware; sprintf is hardware. There are no files: the rest is only declared. */
 #ifndef __HWCC_STDIO_H
 #define __HWCC_STDIO_H
 
@@ -25,13 +25,14 @@ int printf(const char *, ...);
 int puts(const char *);
 int putchar(int);
 
-int fprintf(FILE *, const char *, ...);
 int sprintf(char *, const char *, ...);
 int snprintf(char *, size_t, const char *, ...);
-int vprintf(const char *, __builtin_va_list);
-int vfprintf(FILE *, const char *, __builtin_va_list);
 int vsprintf(char *, const char *, __builtin_va_list);
 int vsnprintf(char *, size_t, const char *, __builtin_va_list);
+
+int fprintf(FILE *, const char *, ...);
+int vprintf(const char *, __builtin_va_list);
+int vfprintf(FILE *, const char *, __builtin_va_list);
 int fputs(const char *, FILE *);
 int fputc(int, FILE *);
 int putc(int, FILE *);

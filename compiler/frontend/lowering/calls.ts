@@ -13,6 +13,7 @@ import { intrinsicNamed } from './intrinsics.js';
 import type { Lowerer } from './lowerer.js';
 import { store } from './memory.js';
 import { fitsInValue, memoryOf } from './places.js';
+import { checkStringFormat } from './string-formats.js';
 
 interface Argument {
   readonly operand: Operand;
@@ -29,7 +30,9 @@ function directCallee(callee: Expression): FunctionEntity | undefined {
 export function lowerCall(lowerer: Lowerer, call: ExpressionOf<'call'>, isUsed: boolean): Operand {
   const { out, symbols } = lowerer;
   const declared = directCallee(call.callee);
-  const intrinsic = declared && !symbols.linker.isDefinedByUser(declared) ? intrinsicNamed(declared.name) : undefined;
+  const isLibrary = declared !== undefined && !symbols.linker.isDefinedByUser(declared);
+  if (isLibrary) checkStringFormat(lowerer, declared.name, call.args);
+  const intrinsic = isLibrary ? intrinsicNamed(declared.name) : undefined;
   if (declared && intrinsic) {
     if (call.args.length < intrinsic.arity) return lowerer.refuse(call.type, `too few arguments to '${declared.name}'`);
     const result = intrinsic.lower(lowerer, call.args);

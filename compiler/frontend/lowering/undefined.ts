@@ -25,11 +25,8 @@ const SUSPECTS: readonly (readonly [RegExp, string, string])[] = [
     'hardware has no operating system',
     'leave this call to the software around the design',
   ],
-  [
-    /^(v?sn?printf|vf?printf|sscanf)$/,
-    'formats are read at compile time, for printing only',
-    "call 'printf' with a constant format",
-  ],
+  [/^vf?printf$/, 'formats for printing are read at compile time', "call 'vsnprintf', and print the text with '%s'"],
+  [/^v?sscanf$/, 'it is not in the library', "parse the text with 'strtol'"],
 ];
 
 /** Nothing for a name that the C library does not reserve. */
