@@ -1,9 +1,10 @@
 /** Which values may still be used. In SSA each is live from its uses back to its one definition. */
 import { flowGraphOf } from '../ir/flow-graph.js';
-import { operandsOf, resultOf } from '../ir/instruction.js';
+import { operandsOf } from '../ir/instruction.js';
 import type { SsaFunction } from '../ir/program.js';
 import { terminatorOperands } from '../ir/traverse.js';
 import { memoize } from '../support/collections.js';
+import { homesOf } from './uses.js';
 
 export interface Liveness {
   /** Names of values defined before the block; its own parameters are not among them. */
@@ -14,11 +15,7 @@ export interface Liveness {
 
 export const livenessOf = memoize((fn: SsaFunction): Liveness => {
   const graph = flowGraphOf(fn);
-  const homes = new Map<string, number>();
-  graph.blocks.forEach((block, here) => {
-    for (const defined of [...block.parameters, ...block.instructions.map(resultOf)])
-      if (defined) homes.set(defined.name, here);
-  });
+  const homes = homesOf(fn);
   const liveIn = graph.blocks.map(() => new Set<string>());
   const liveOut = graph.blocks.map(() => new Set<string>());
   graph.blocks.forEach((block, here) => {

@@ -1,5 +1,6 @@
 /** Where each value comes from, and how often it is used. */
-import { type Compute, operandsOf } from '../ir/instruction.js';
+import { flowGraphOf } from '../ir/flow-graph.js';
+import { type Compute, operandsOf, resultOf } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
 import type { Block, SsaFunction } from '../ir/program.js';
 import { instructionsOf, terminatorOperands } from '../ir/traverse.js';
@@ -13,6 +14,16 @@ export const definitionsOf = memoize((fn: SsaFunction): Definitions => {
   for (const instruction of instructionsOf(fn))
     if (instruction.kind === 'compute') computes.set(instruction.result.name, instruction);
   return (operand) => (operand.kind === 'value' ? computes.get(operand.name) : undefined);
+});
+
+/** The number, in the flow graph, of the block that defines each value; the function's parameters have no entry. */
+export const homesOf = memoize((fn: SsaFunction): ReadonlyMap<string, number> => {
+  const homes = new Map<string, number>();
+  flowGraphOf(fn).blocks.forEach((block, here) => {
+    for (const defined of [...block.parameters, ...block.instructions.map(resultOf)])
+      if (defined) homes.set(defined.name, here);
+  });
+  return homes;
 });
 
 /** The names of the values that the block uses, once for each use. */

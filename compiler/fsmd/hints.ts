@@ -11,6 +11,8 @@ import type { Operator } from '../ir/operators.js';
 export interface Hints {
   /** The new variables are not the old ones, whatever their names. */
   readonly renamesVariables?: boolean;
+  /** The new machine is the old one with bisimilar states merged, which has a checker of its own. */
+  readonly mergesStates?: boolean;
   /** For a loop header of the new machine, the old state that it stands for, where their names differ. */
   readonly cutPoints?: ReadonlyMap<string, string>;
   /**
