@@ -68,6 +68,8 @@ function staticAssertion(input: Respeller): void {
 
 export function typeName(input: Respeller): Aside {
   return input.aside(() => {
+    // The declaration that holds it is a level too.
+    input.allowLevels('type', 2);
     input.nested('type', () => specifiers(input));
     declarator(input, 'abstract');
   });
