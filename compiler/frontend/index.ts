@@ -4,6 +4,7 @@
  *     preprocessor/ ─tokens─▶ syntax/ ─AST─▶ typing/ ─typed tree─▶ linker.ts ─▶ lowering/ ─▶ Program
  */
 import type { Program } from '../ir/program.js';
+import { InputError } from '../support/diagnostics.js';
 import { Linker } from './linker.js';
 import { type LoweringOptions, lowerProgram } from './lowering/program.js';
 import { strayPragma } from './pragmas/reader.js';
@@ -34,5 +35,7 @@ export async function readC(files: readonly string[], options: FrontEndOptions):
   // The user's macros and include directories must not change the library.
   const linker: Linker = new Linker((file) => readUnit(file, { warn: options.warn }));
   for (const file of files) linker.add(readUnit(file, options));
+  if (files.length === 1 && linker.entities.length === 0)
+    throw new InputError(`'${files[0]}' defines no function`, { file: files[0], line: 1, column: 1 });
   return lowerProgram(linker, options);
 }

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../compiler/support/diagnostics.js';
+import { range } from '../../compiler/support/collections.js';
 import { packageFile } from '../../compiler/support/package-files.js';
-import { conditionProgram, macroProgram } from './random-source.js';
-import { expand, expandWithGcc } from './support.js';
+import { conditionProgram } from '../../scripts/fuzz/macro-programs.js';
+import { expandWithGcc, preprocessorTrial } from '../../scripts/fuzz/preprocessor-trials.js';
+import { expand } from './support.js';
 
 const STRING = '#define S(...) #__VA_ARGS__\n#define X(...) S(__VA_ARGS__)\n';
 
@@ -50,24 +51,16 @@ describe('the tokens are those of gcc -E', () => {
     }
   });
 
-  const runs = Number(process.env.PREPROCESSOR_RUNS ?? 120);
-
-  it('on random macros, and both refuse the same ones', () => {
-    let accepted = 0;
-    const agrees = (source: string): void => {
-      const expected = expandWithGcc(source);
-      if (expected === undefined) expect(() => expand(source)).toThrow(InputError);
-      else expect(expand(source)).toBe(expected);
-      if (expected !== undefined) accepted++;
-    };
-    fc.assert(fc.property(macroProgram, agrees), { seed: 1, numRuns: runs });
-    expect(accepted).toBeGreaterThan(runs / 2);
+  it('on random macros and directives, whole or damaged, and both refuse the same ones', () => {
+    const trials = range(150).flatMap((number) => preprocessorTrial(number) ?? []);
+    expect(trials.filter(({ ours, gcc }) => ours !== gcc)).toEqual([]);
+    expect(trials.filter(({ ours }) => ours !== undefined).length).toBeGreaterThan(60);
   });
 
   it('on random conditions', () => {
     const agrees = (source: string): void => {
       expect(expand(source)).toBe(expandWithGcc(source));
     };
-    fc.assert(fc.property(conditionProgram, agrees), { seed: 1, numRuns: runs / 20, endOnFailure: true });
+    fc.assert(fc.property(conditionProgram, agrees), { seed: 1, numRuns: 6, endOnFailure: true });
   });
 });

@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { preprocess, type Preprocessed } from '../../compiler/frontend/preprocessor/index.js';
 import { formatLocation } from '../../compiler/support/diagnostics.js';
-import { expand, spelled, tokensOf } from './support.js';
+import { spelled } from '../../scripts/fuzz/preprocessor-trials.js';
+import { expand, tokensOf } from './support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'hwcc-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));

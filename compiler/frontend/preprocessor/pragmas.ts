@@ -26,6 +26,9 @@ export class Pragmas {
       .map(unquote)
       .join('');
     const { definitions } = this.macros;
+    const shape = tokens.slice(1, 4).map(({ kind, text }) => (kind === 'string' ? '""' : text));
+    if ((name === 'push_macro' || name === 'pop_macro') && shape.join('') !== '("")')
+      throw new InputError(`#pragma ${name} takes the name of a macro, as ("NAME")`, location);
     switch (name) {
       case 'push_macro':
         obtain(this.pushed, operand, () => []).push(definitions.get(operand));

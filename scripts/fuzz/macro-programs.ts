@@ -67,3 +67,38 @@ export const conditionProgram = fc.array(expression(3), { minLength: 50, maxLeng
     .map((condition, index) => `#if ${condition}\n${index}\n#endif\n`)
     .join(''),
 );
+
+const condition = fc.oneof(expression(1), oneOf('A !B defined(A) defined\tF F(1) __LINE__%2 G(0,1)'));
+const plainLine = fc.oneof(
+  phrase(fc.oneof(PLAIN, oneOf('__LINE__ 1e+A .5 U"s" L\'c\' <: %:%: ... -> /*c*/ \\\n')), 1),
+  oneOf('A B F').map((name) => `#undef ${name}`),
+  oneOf('A B').chain((name) => expression(0).map((value) => `#define ${name} ${value}`)),
+  fc.constantFrom(
+    '#define F(a) (a + 1)',
+    '# define G(a, b) a ## b // c',
+    '#',
+    '#line 40',
+    '%:define W(...) #__VA_ARGS__',
+  ),
+  oneOf('push pop').map((verb) => `#pragma ${verb}_macro("A")`),
+);
+
+function lines(depth: number): fc.Arbitrary<string> {
+  const joined = (line: fc.Arbitrary<string>): fc.Arbitrary<string> =>
+    fc.array(line, { minLength: 1, maxLength: 4 }).map((texts) => texts.join('\n'));
+  if (depth === 0) return joined(plainLine);
+  const inner = lines(depth - 1);
+  const opening = fc.oneof(
+    condition.map((text) => `#if ${text}`),
+    fc.constantFrom('#ifdef A', '#ifndef B'),
+  );
+  const group = fc
+    .tuple(opening, inner, condition, inner, inner)
+    .map(([head, first, test, second, third]) =>
+      [head, first, `#elif ${test}`, second, '#else', third, '#endif'].join('\n'),
+    );
+  return joined(fc.oneof(plainLine, group));
+}
+
+/** Nested groups, and definitions that come and go. */
+export const directiveProgram = lines(2).map((text) => `#define F(a) a\n#define G(a, b) b\n${text}\n`);
