@@ -21,6 +21,7 @@ export type Holder =
     };
 
 export interface HolderPort {
+  readonly side: string;
   readonly address: string;
   /** `output` has the word from the clock edge on. Where `forward` is set, that is the word written at this edge. */
   readonly reader?: { readonly enable: string; readonly output: string; readonly forward?: string };
@@ -41,6 +42,7 @@ export function holdersOf({ words, memories }: Links): Holder[] {
       ports: [...ports.keys()].sort().map((side) => {
         const { address, reader, forward, writer } = lookup(ports, side);
         return {
+          side,
           address: address.name,
           reader: reader && { enable: reader.enable.name, output: reader.output.name, forward: forward?.name },
           writer,

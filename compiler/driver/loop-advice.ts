@@ -19,11 +19,18 @@ function adviceOn({ kind, subject = '', culprits = [] }: Limit): string | undefi
   // A local or static object is named after its function too.
   const name = stemOf(subject).replace(/^.*\./, '');
   switch (kind) {
-    case 'ports':
+    case 'ports': {
+      const writes = culprits.filter((culprit) => 'kind' in culprit && culprit.kind === 'write').length;
+      if (2 * writes >= culprits.length)
+        return (
+          `An iteration makes ${culprits.length} accesses to ${name}, and ${writes} of them write. A RAM has at most ` +
+          'two ports that write, so split the array into several.'
+        );
       return (
         `An iteration makes ${culprits.length} accesses to ${name}. Keep reused words in variables, or split the ` +
         `array; '#pragma HLS array_partition variable=${name}' adds ports for reads.`
       );
+    }
     case 'unit':
       return `${culprits.length} operations share the ${subject} unit. Do fewer in an iteration, or raise any 'allocation' limit.`;
     case 'blocking':
@@ -33,8 +40,8 @@ function adviceOn({ kind, subject = '', culprits = [] }: Limit): string | undefi
       );
     case 'value':
       return (
-        `Shorten the work that leads from one ${subject} to the next, interleave independent ones (partial sums, ` +
-        'say), or allow more in a cycle with a longer --clock-period.'
+        `Shorten the work that leads from one '${subject}' to the next, interleave independent chains (partial sums, ` +
+        "say), or allow more in a cycle with a longer '--clock-period'."
       );
     case 'word':
       return (
@@ -44,7 +51,7 @@ function adviceOn({ kind, subject = '', culprits = [] }: Limit): string | undefi
     case 'exit':
       return 'Make the test that ends the loop quicker, or count to a bound that is known before the loop.';
     case 'recurrences':
-      return 'Shorten the chains from one iteration to the next, or allow more in a cycle with a longer --clock-period.';
+      return "Shorten the chains from one iteration to the next, or allow more in a cycle with a longer '--clock-period'.";
     case 'branches':
       return "Move rare or slow cases out of the loop, or ask with '#pragma HLS pipeline', which also inlines its calls.";
     case 'call':

@@ -1,6 +1,6 @@
 /**
- * Estimates area from the netlist, in the cells that `hwcc synth` counts. Flip-flops, DSP blocks and block RAMs are
- * counted. Lookup tables are a guess: synthesis packs gates and multiplexers into the logic around them, so each kind
+ * Estimates area from the netlist, in the cells that `hwcc synth` counts. DSP blocks and block RAMs are counted, and
+ * flip-flops nearly so. Lookup tables are a guess: synthesis packs gates and multiplexers into the logic around them, so each kind
  * has a weight for a bit, fitted to what Yosys makes of the example kernels.
  */
 import { signedDigits } from '../analysis/costs.js';
@@ -17,7 +17,7 @@ export const NO_AREA: Area = { lut: 0, ff: 0, dsp: 0, bram: 0 };
 
 /** Lookup tables for a bit of each. iCE40's have four inputs, and xc7's six. */
 const WEIGHTS = {
-  xc7: { gate: 0.5, choice: 0.6, arm: 0.5, sum: 1, step: 0.3, comparison: 0.7, shiftLevel: 0.6, state: 1.5 },
+  xc7: { gate: 0.35, choice: 0.5, arm: 0.4, sum: 0.8, step: 0.2, comparison: 0.6, shiftLevel: 0.6, state: 1.5 },
   ice40: { gate: 0.7, choice: 0.9, arm: 0.9, sum: 1, step: 1, comparison: 1, shiftLevel: 1, state: 2 },
 } as const;
 
@@ -29,6 +29,8 @@ const FLOAT_UNITS: Readonly<Record<string, readonly [number, number]>> = {
   fsqrt: [180, 330],
 };
 const FLOAT_CONVERTER = 200;
+/** The flip-flops that a DSP block takes in from the logic around it, on average. */
+const ABSORBED = 24;
 
 export function sumOf(areas: readonly Area[]): Area {
   const total = (key: keyof Area): number => Math.round(areas.reduce((sum, area) => sum + area[key], 0));
@@ -52,12 +54,13 @@ export function areaOfModule(module: Module, target: Target): Area {
   const armBits = multiplexers.reduce((sum, arms) => sum + (arms.length - 1) * (arms.at(0)?.value.width ?? 0), 0);
   const resultBits = module.result.some(({ value }) => value.kind !== 'constant') ? module.resultWidth : 1;
   const registerBits = module.registers.reduce((sum, { output }) => sum + output.width, resultBits);
-  return sumOf([
+  const area = sumOf([
     { ...NO_AREA, lut: weights.arm * armBits + weights.state * module.states.length },
     { ...NO_AREA, ff: registerBits + module.states.length },
     ...computes.map((cell) => areaOfCell(cell, significantBits(cell), target)),
     ...module.units.map(({ kind }) => areaOfUnit(kind, target)),
   ]);
+  return { ...area, ff: Math.max(area.ff - ABSORBED * area.dsp, Math.ceil(area.ff / 2)) };
 }
 
 function areaOfCell(cell: Compute, [a, b]: readonly number[], target: Target): Area {
@@ -108,18 +111,20 @@ export interface MemoryShape {
   readonly words: number;
   readonly width: number;
   readonly ports: number;
-  readonly isWritten: boolean;
+  readonly writers: number;
   readonly inBlockRam: boolean;
 }
 
 /** Synthesis copies a memory until it has the ports: each copy is written through one port, and read through another. */
-export function areaOfMemory({ words, width, ports, isWritten, inBlockRam }: MemoryShape, target: Target): Area {
+export function areaOfMemory({ words, width, ports, writers, inBlockRam }: MemoryShape, target: Target): Area {
   if (!inBlockRam) {
     const lut = ports * width * Math.ceil(words / (target === 'xc7' ? 48 : 2));
-    return { ...NO_AREA, lut, ff: width * (ports + (target === 'ice40' && isWritten ? words : 0)) };
+    return { ...NO_AREA, lut, ff: width * (ports + (target === 'ice40' && writers > 0 ? words : 0)) };
   }
-  const [bits, widest] = target === 'xc7' ? [2 ** 14, 16] : [2 ** 12, 16];
+  // A block of xc7 is twice as wide where one port only writes and the other only reads.
+  const isTwoWay = writers > 1 || (writers === 0 && ports > 1);
+  const [bits, widest] = target === 'xc7' ? [2 ** 14, isTwoWay ? 16 : 32] : [2 ** 12, 16];
   const blocks = Math.max(Math.ceil((words * width) / bits), Math.ceil(width / widest));
-  const copies = target === 'ice40' ? ports : isWritten ? Math.max(1, ports - 1) : Math.ceil(ports / 2);
+  const copies = writers > 0 ? Math.max(1, ports - 1) : target === 'ice40' ? ports : Math.ceil(ports / 2);
   return { ...NO_AREA, bram: blocks * copies };
 }

@@ -80,7 +80,7 @@ function trustedIn({ provedTo, wishbone }: Report): string[] {
 function areasOfBus({ wishbone }: Report, target: Target): Area[] {
   return (wishbone?.accelerators ?? []).flatMap(({ objects }) => {
     const words = objects.reduce((sum, { size }) => sum + Math.ceil(size / BUS_BYTES), 0);
-    const shape = { words, width: 8 * BUS_BYTES, ports: 1, isWritten: true, inBlockRam: words > 16 };
+    const shape = { words, width: 8 * BUS_BYTES, ports: 1, writers: 1, inBlockRam: words > 16 };
     return words > 0 ? [WRAPPER, areaOfMemory(shape, target)] : WRAPPER;
   });
 }

@@ -3,7 +3,6 @@ import { loopsOf } from '../analysis/loops.js';
 import { tripCountOf } from '../analysis/trip-count.js';
 import type { Core } from '../driver/core.js';
 import { loopRecordOf } from '../driver/report.js';
-import { transitionsOf } from '../fsmd/fsmd.js';
 import { isWaitCall } from '../ir/cluster.js';
 import type { SsaFunction } from '../ir/program.js';
 import { printOperand } from '../ir/text/printer.js';
@@ -30,7 +29,7 @@ export interface Setting {
 }
 
 /** Callers first. */
-export function machinesOf({ optimised, schedules, modules, legend }: Core, setting: Setting): Machine[] {
+export function machinesOf({ optimised, schedules, modules, legend, top }: Core, setting: Setting): Machine[] {
   const { target, places, positions, cycles } = setting;
   const netlists = byName(modules);
   const bounds = new Map<string, Bounds>();
@@ -43,18 +42,23 @@ export function machinesOf({ optimised, schedules, modules, legend }: Core, sett
     ];
     bounds.set(name, boundsOf(fn, schedule, bounds));
     const { loops, innermost } = loopsIn(fn, schedule, places);
-    const operations = new Operations(module, legend, places);
+    const operations = new Operations(module, legend, top.holders, places);
     const timetables = timetablesOf(schedule);
     const graph = stateGraphOf(schedule.machine);
+    const controller = byName(module.states);
     const states = graph.states.map((state, number): State => {
-      const own = timetables.get(number)?.map(({ action, cycle }) => operations.of(action, cycle));
-      const shown = [...(own ?? state.actions.map((action) => operations.of(action))), ...operations.exitOf(state)];
+      const own = timetables.get(number)?.map(({ action, cycle }) => operations.of(action, state, cycle));
+      const shown = [
+        ...(own ?? state.actions.map((action) => operations.of(action, state))),
+        ...operations.exitOf(state),
+      ];
       const wait = waitOf(state, schedule);
+      const { next } = lookup(controller, state.name);
       return {
         signal: names.states.get(state.name),
         place: places.of(state.next.location) ?? shown.find(({ place }) => place)?.place,
         operations: shown,
-        next: transitionsOf(state).map(({ guard }, position, { length }) => ({
+        next: (next.kind === 'choice' ? next.transitions : []).map(({ guard }, position, { length }) => ({
           target: graph.successors[number][position],
           guard:
             position < length - 1

@@ -41,7 +41,7 @@ export function memoriesOf({ optimised, modules, legend }: Core, { target, place
     const inBlockRam = words * width >= BLOCK_RAM_BITS || writers > 1;
     const described = { words, signal, ports: writers > 0 ? `${sides.size}, ${writers} writing` : `${sides.size}` };
     if (object.parameter !== undefined) return { ...described, storage: 'RAM outside', area: NO_AREA };
-    const area = areaOfMemory({ words, width, ports: Math.max(1, sides.size), isWritten, inBlockRam }, target);
+    const area = areaOfMemory({ words, width, ports: Math.max(1, sides.size), writers, inBlockRam }, target);
     return { ...described, storage: `${inBlockRam ? 'block' : 'LUT'} ${isWritten ? 'RAM' : 'ROM'}`, area };
   };
 

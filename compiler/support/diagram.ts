@@ -47,7 +47,14 @@ const LOOP_REACH = 26;
 export function drawDiagram({ title, nodes, edges, direction }: Diagram): string {
   const graph = new Graph({ multigraph: true });
   const rankdir = direction === 'right' ? 'LR' : 'TB';
-  graph.setGraph({ rankdir, nodesep: 22, edgesep: 14, ranksep: 34, marginx: MARGIN, marginy: MARGIN });
+  graph.setGraph({
+    rankdir,
+    nodesep: 22,
+    edgesep: 14,
+    ranksep: direction === 'right' ? 64 : 34,
+    marginx: MARGIN,
+    marginy: MARGIN,
+  });
   // dagre routes loops badly, so they are drawn here, in room that it is asked to leave on both sides of the box.
   const loops = new Map<string, string[]>();
   for (const { from, to, label } of edges)
@@ -76,7 +83,10 @@ export function drawDiagram({ title, nodes, edges, direction }: Diagram): string
     const points = route.points.map((point, at, { length }) =>
       onto(at === 0 ? ends[0] : at === length - 1 ? ends[1] : undefined, point),
     );
-    return arrow(curveThrough(points)) + (label ? text([label], route, 'middle', 'label') : '');
+    return (
+      arrow(curveThrough(points), points[points.length - 2], points[points.length - 1]) +
+      (label ? text([label], route, 'middle', 'label') : '')
+    );
   });
   const drawnBoxes = nodes.flatMap((node) => {
     const box = boxes.get(node.id);
@@ -87,9 +97,7 @@ export function drawDiagram({ title, nodes, edges, direction }: Diagram): string
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" class="diagram" role="group" aria-label="${escaped(title)}"`,
     ` width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`,
-    ' font-family="ui-monospace, Menlo, Consolas, monospace" font-size="12" fill="currentColor">',
-    '<marker id="arrowhead" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto">',
-    '<path d="M0 0L8 4L0 8z"/></marker>\n',
+    ' font-family="ui-monospace, Menlo, Consolas, monospace" font-size="12" fill="currentColor">\n',
     [...drawnArrows, ...drawnBoxes].join('\n'),
     '\n</svg>\n',
   ].join('');
@@ -116,11 +124,14 @@ function drawLoop({ x, y, width }: Box, labels: readonly string[] | undefined): 
   if (!labels) return '';
   const [side, far] = [x + width / 2, x + width / 2 + LOOP_REACH];
   const path = `M${spell(side, y + 7)}C${spell(far, y + 18)} ${spell(far, y - 18)} ${spell(side, y - 7)}`;
-  return arrow(path) + text(labels, { x: far - 2, y }, 'start', 'label');
+  return arrow(path, { x: far, y: y - 18 }, { x: side, y: y - 7 }) + text(labels, { x: far - 2, y }, 'start', 'label');
 }
 
-function arrow(path: string): string {
-  return `<path class="edge" d="${path}" fill="none" stroke="currentColor" marker-end="url(#arrowhead)"/>`;
+/** The head is no `<marker>`, whose id would clash with that of another picture in the same page. */
+function arrow(path: string, behind: Point, tip: Point): string {
+  const degrees = round((Math.atan2(tip.y - behind.y, tip.x - behind.x) * 180) / Math.PI);
+  const head = `<path class="head" d="M0 0L-7 3.5V-3.5z" transform="translate(${spell(tip.x, tip.y)}) rotate(${degrees})"/>`;
+  return `<path class="edge" d="${path}" fill="none" stroke="currentColor"/>${head}`;
 }
 
 /** The inner points pull the curve toward them. */

@@ -68,7 +68,8 @@ export class Chart {
     for (const marked of this.marked) marked.classList.add('lit');
     for (const chosen of selection.kind === 'state' ? rows : selection.kind === 'operation' ? chips : [])
       chosen.classList.add('selected');
-    reveal(this.root, chips.find(isShown) ?? rows.at(0));
+    const near = selection.kind === 'line' && selection.near !== undefined ? this.rows.get(selection.near) : undefined;
+    reveal(this.root, near?.at(0) ?? chips.find(isShown) ?? rows.at(0));
   }
 
   private banner(loop: Loop, position: number): HTMLElement {
@@ -110,11 +111,14 @@ export class Chart {
     const stage = cycle !== undefined && element('small', `+${cycle}`);
     const spent = cycles && !this.rows.has(state) && element('small.spent', count(cycles[0]));
     const waits = waitsFor && cycle === undefined && element('span.note', `waits for ${waitsFor}`);
+    const isIdle = operations.every(({ kind }) => kind === 'wiring');
+    const rests =
+      isIdle && !waitsFor && element('span.note', operations.length > 0 ? 'only moves values' : 'starts nothing');
     const row = element(
       'div.cycle',
       element('span.state', element('b', stateName(machine, state)), stage, spent),
       element('span.lane', lane(true)),
-      element('span.lane', lane(false), waits, cycle === lastCycle && this.jumps(state)),
+      element('span.lane', lane(false), waits, rests, cycle === lastCycle && this.jumps(state)),
     );
     row.addEventListener('click', () => this.select({ kind: 'state', machine: this.position, state }));
     obtain(this.rows, state, () => []).push(row);

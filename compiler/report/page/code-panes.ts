@@ -13,8 +13,8 @@ export interface Pane {
   show(highlight: Highlight): void;
 }
 
-export function frame(title: string, controls: Content, ...body: readonly Content[]): HTMLElement {
-  return element('section.pane', element('header', element('h2', title), controls), body);
+export function frame(title: string | undefined, controls: Content, ...body: readonly Content[]): HTMLElement {
+  return element('section.pane', element('header', title && element('h2', title), controls), body);
 }
 
 export function sourcePane(select: Select): Pane {

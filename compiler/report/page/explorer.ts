@@ -8,7 +8,7 @@ import { type Highlight, highlightOf, machinesAt, type Selection } from './selec
 import { StateMachine } from './state-machine.js';
 
 const DRAWINGS = [
-  ['Schedule', Chart],
+  ['Chart', Chart],
   ['State machine', StateMachine],
 ] as const;
 
@@ -30,9 +30,13 @@ export class Explorer {
   constructor() {
     const wiring = checkbox('wiring', false, (checked) => this.stage.classList.toggle('with-wiring', checked));
     having({ title: 'Also show extensions, truncations and fixed shifts, which cost no logic' }, wiring);
-    const controls = [this.functions, element('span.switch', this.switches), wiring];
+    const widen = having(
+      { 'aria-label': 'Hide or show the C and the Verilog', title: 'Hide or show the C and the Verilog' },
+      button('.plain', () => this.widen(), '↔'),
+    );
+    const controls = [this.functions, element('span.switch', this.switches), wiring, widen];
     const [source, verilog] = this.panes.map(({ root }) => root);
-    this.root = element('div.explorer', source, frame('Function', controls, this.stage, this.detail), verilog);
+    this.root = element('div.explorer', source, frame(undefined, controls, this.stage, this.detail), verilog);
   }
 
   /** Without an argument, draws the last selection again. */
@@ -51,6 +55,11 @@ export class Explorer {
     this.switches.forEach((control, drawing) => having({ 'aria-pressed': String(drawing === this.drawing) }, control));
     fill(this.detail, this.describe(highlight));
     for (const part of [view, ...this.panes]) part.show(highlight);
+  }
+
+  private widen(): void {
+    this.root.classList.toggle('widened');
+    this.select();
   }
 
   private switchTo(drawing: number): void {
@@ -83,7 +92,11 @@ export class Explorer {
         const others = machinesAt(selection.place).filter((other) => other !== position);
         const links = others.map((other) => [
           ' ',
-          button('.link', () => this.select({ ...selection, machine: other }), design.machines[other].name),
+          button(
+            '.link',
+            () => this.select({ kind: 'line', place: selection.place, machine: other }),
+            design.machines[other].name,
+          ),
         ]);
         const found = states.size > 0 ? tally : 'no operation of its own is left in the hardware';
         return [element('b', nameOf(selection.place)), `: ${found}.`, links.length > 0 && [' Also in', links]];

@@ -15,9 +15,9 @@ export function follow(selection: Selection): void {
   for (const follower of followers) follower(selection);
 }
 
-export function linkToLine(place: Place | undefined, machine?: number): Content {
+export function linkToLine(place: Place | undefined, machine?: number, near?: number): Content {
   if (!place) return undefined;
-  const link = button('.link.place', () => follow({ kind: 'line', place, machine }), nameOf(place));
+  const link = button('.link.place', () => follow({ kind: 'line', place, machine, near }), nameOf(place));
   return having({ title: design.files[place[0]].name }, link);
 }
 
@@ -26,6 +26,6 @@ export function linkToMachine(machine: number): Content {
 }
 
 /** A link to a line, and its text. */
-export function quote(place: Place, machine?: number): HTMLElement {
-  return element('div.quote', linkToLine(place, machine), element('code', colourC(textAt(place))));
+export function quote(place: Place, machine?: number, near?: number): HTMLElement {
+  return element('div.quote', linkToLine(place, machine, near), element('code', colourC(textAt(place))));
 }

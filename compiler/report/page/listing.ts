@@ -39,7 +39,8 @@ export class Listing {
   /** Brings `focus` into sight. */
   show(text: Text, lit: Iterable<number>, selected: number | undefined, focus: number | undefined): void {
     [this.text, this.lit, this.selected] = [text, new Set(lit), selected];
-    this.sheet.style.height = `${text.rows.length * ROW_HEIGHT}px`;
+    this.sheet.style.minHeight = `${text.rows.length * ROW_HEIGHT}px`;
+    this.pane.classList.toggle('short', text.rows.length <= MOST_ROWS);
     const top = focus === undefined ? -1 : text.rows.indexOf(focus) * ROW_HEIGHT;
     const { scrollTop, clientHeight } = this.pane;
     if (top >= 0 && (top < scrollTop || top + ROW_HEIGHT > scrollTop + clientHeight))

@@ -59,7 +59,10 @@ function tableOf(entries: readonly Entry[]): HTMLElement {
       interval === undefined ? 'not pipelined' : `II ${interval}`,
     );
     const cells = [
-      having(indent, element('td.wide.nested', place ? quote(place, machine) : 'a loop that the compiler made')),
+      having(
+        indent,
+        element('td.wide.nested', place ? quote(place, machine, loop.header) : 'a loop that the compiler made'),
+      ),
       several && element('td', linkToMachine(machine)),
       element('td.number', trips?.replace(/ trips?/, '') ?? element('span.quiet', 'not counted')),
       element('td.number', innermost && pace),
@@ -79,8 +82,8 @@ function tableOf(entries: readonly Entry[]): HTMLElement {
   return table(shown, rows);
 }
 
-function explanation({ limit, causes, advice }: Loop, machine: number): HTMLElement {
-  const quotes = causes.map((place) => quote(place, machine));
+function explanation({ header, limit, causes, advice }: Loop, machine: number): HTMLElement {
+  const quotes = causes.map((place) => quote(place, machine, header));
   const rest = quotes.slice(MOST_CAUSES);
   return element(
     'div.explanation',

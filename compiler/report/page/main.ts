@@ -1,5 +1,5 @@
 /** The entry of the page. The address's fragment names the view, and a view is built when it is first shown. */
-import { design } from './design.js';
+import { design, nameOf } from './design.js';
 import { button, element, having } from './dom.js';
 import { Explorer } from './explorer.js';
 import { onFollow } from './links.js';
@@ -39,7 +39,9 @@ function switchTheme(): void {
 }
 
 const theme = having({ 'aria-label': 'Switch between light and dark' }, button('.plain', switchTheme, '◐'));
-const title = element('h1', element('span.quiet', 'hwcc'), ' ', element('code', design.top));
+const [{ place }] = design.machines;
+const origin = place && element('span.quiet', ` in ${nameOf(place).replace(/:\d+$/, '')}`);
+const title = element('h1', element('span.quiet', 'hwcc'), ' ', element('code', design.top), origin);
 document.body.append(
   element('header.masthead', title, element('nav', tabs), element('code.quiet', design.flags), theme),
   main,

@@ -13,8 +13,9 @@ import {
   wholeStatements,
 } from './verilog.js';
 
+/** Inlining puts a line in several places; `near` is a state of the one that is meant. */
 export type Selection =
-  | { readonly kind: 'line'; readonly place: Place; readonly machine?: number }
+  | { readonly kind: 'line'; readonly place: Place; readonly machine?: number; readonly near?: number }
   | { readonly kind: 'machine'; readonly machine: number }
   | { readonly kind: 'state'; readonly machine: number; readonly state: number }
   | { readonly kind: 'operation'; readonly machine: number; readonly state: number; readonly operation: Operation }

@@ -3,12 +3,14 @@ import type { DiagramNode } from '../../support/diagram.js';
 import { predecessorsOf } from '../../support/graph.js';
 import type { Machine } from '../data.js';
 import { count, describeTiming, design, nameOf, orderOf, stateName } from './design.js';
-import { button, element, fill, picture, reveal } from './dom.js';
+import { button, element, fill, having, picture, reveal } from './dom.js';
 import type { Highlight, Select } from './selection.js';
 
 /** With more boxes, guards are left out; with more than the second figure, the layout may take many seconds. */
 const MOST_LABELLED = 40;
 const MOST_DRAWN_UNASKED = 300;
+/** A picture shrinks to fit its pane, but no further than this. */
+const LEAST_SCALE = 0.75;
 
 export class StateMachine {
   readonly root = element('div.canvas');
@@ -51,12 +53,13 @@ export class StateMachine {
       states[run[run.length - 1]].next.map(({ target, guard }) => ({
         from: String(first),
         to: String(target),
-        label: this.runs.size <= MOST_LABELLED ? guard : undefined,
+        label: this.runs.size <= MOST_LABELLED ? guard?.replace(/^.{3,}(.{12})$/, '…$1') : undefined,
       })),
     );
     const nodes = Array.from(this.runs.values(), (run) => this.nodeOf(run));
     const choose = (id: string): void => this.select({ kind: 'state', machine: this.position, state: Number(id) });
-    fill(this.root, picture({ title: `The state machine of ${name}`, nodes, edges }, choose));
+    const drawn = picture({ title: `The state machine of ${name}`, nodes, edges }, choose);
+    fill(this.root, having({ style: `min-width:${LEAST_SCALE * Number(drawn.getAttribute('width'))}px` }, drawn));
   }
 
   private nodeOf(run: readonly number[]): DiagramNode {

@@ -64,19 +64,19 @@ function describeTime(nanoseconds: number): string {
 
 function areaTile(): HTMLElement {
   const rest = ({ ff, dsp, bram }: Area): string =>
-    `${count(ff, 'flip-flop')}, ${count(dsp, 'DSP block')}, ${count(bram, 'block RAM')}.`;
+    `${count(ff, 'flip-flop')}, ${count(dsp, 'DSP')}, ${count(bram, 'BRAM')}.`;
   const measured = design.synthesis?.area;
   if (measured) return tile('Area, from Yosys', figure(count(measured.lut), 'LUTs'), rest(measured));
   const rounded = (amount: number): number => Number(amount.toPrecision(2));
   const area = { ...design.area, lut: rounded(design.area.lut), ff: rounded(design.area.ff) };
-  const hint = ['An estimate; ', element('code', 'hwcc synth'), ' measures it.'];
+  const hint = [element('code', 'hwcc synth'), ' measures it.'];
   return tile('Area, estimated', figure(`≈ ${count(area.lut)}`, 'LUTs'), rest(area), hint);
 }
 
 function clockTile(): HTMLElement {
   const { clockPeriod, synthesis, target } = design;
   const speed = figure(String(Number((1000 / clockPeriod).toPrecision(3))), 'MHz');
-  const device = target === 'xc7' ? 'Xilinx 7-series' : 'iCE40';
+  const device = target === 'xc7' ? 'Xilinx 7\u2011series' : 'iCE40';
   if (!synthesis) return tile('Clock, planned', speed, `Scheduled for ${clockPeriod} ns on ${device}.`);
   const { pathNs, routed, clockMet } = synthesis;
   const verdict = element(clockMet ? 'b.good' : 'b.bad', clockMet ? 'Met' : 'Missed');
