@@ -36,6 +36,22 @@ test('a write that fails half-way leaves the earlier outputs', async () => {
   expect([project.read('build/gcd.v'), project.read('build/report.json'), exitCode]).toEqual(['earlier', 'earlier', 2]);
 });
 
+test('a temporary folder without room is no fault in hwcc', async () => {
+  const project = workspace();
+  const { stderr, exitCode } = await project.shell(`ulimit -f 1; hwcc sim gcd.c ${FLAGS} --arg a=1 --arg b=1`);
+  expect(stderr).toContain('a temporary file cannot be written');
+  expect([project.list(project.temporaryFolder), exitCode]).toEqual([[], 4]);
+});
+
+test('a limit on addresses leaves room to work, and to read a pipe twice', async () => {
+  const project = workspace({ 'bad.c': 'int f(void) { return y; }' });
+  const { stdout, stderr } = await project.shell(
+    `cat gcd.c | hwcc check /dev/stdin gcd.c --top gcd; ulimit -v ${2 * 2 ** 20}; hwcc compile bad.c; echo $?`,
+  );
+  expect(stdout).toMatch(/are equivalent.*\n2$/s);
+  expect(stderr).toContain("bad.c:1:22: error: use of undeclared identifier 'y'");
+});
+
 test('an interrupt ends the simulator and its children, and removes every temporary file', async () => {
   const project = workspace({ 'gcd.vcd': 'earlier' });
   project.fakeTool('vvp', `sleep 100 & echo $$ $! >'${project.folder}/pids'; wait`);

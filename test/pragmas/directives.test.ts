@@ -169,3 +169,22 @@ test.each([
   const { warnings } = await build(sum(`#pragma HLS ${pragma}`, 'n'), { ...OPEN, validate: false });
   expect(warnings).toEqual([`5: ${warning}`]);
 });
+
+test('a pragma that stands before neither a statement nor a function gets a warning', async () => {
+  const source = [
+    '#pragma HLS array_partition variable=a complete',
+    'int a[4] = { 1,',
+    '#pragma HLS unroll',
+    '2 };',
+    '#pragma HLS inline off',
+    'static int g(int x) { return a[x & 3]; }',
+    'int f(int x) { return g(x); }',
+    '#pragma HLS pipeline',
+  ];
+  const { warnings } = await build(source.join('\n'), { validate: false });
+  expect(warnings.map((warning) => warning.split(' is ignored: it stands')[0])).toEqual([
+    '1: #pragma HLS array_partition',
+    '3: #pragma HLS unroll',
+    '8: #pragma HLS pipeline',
+  ]);
+});
