@@ -2,25 +2,28 @@ import path from 'node:path';
 import type { JobResult } from '../jobs/worker.js';
 import { BudgetError, InputError } from '../support/diagnostics.js';
 import { describeCalls, pendingTrace, reportMismatch } from './calls.js';
-import { concludeProof, describeProof, writeDesign } from './design.js';
+import { asksForFiles, concludeProof, describeProof, writeDesign } from './design.js';
 import { describeDifferences } from './differences.js';
 import { ExitStatus } from './exit-status.js';
-import { compileOptions, runOptions, type SimFlags } from './flags.js';
-import { describeLoops } from './loops.js';
+import { compileOptions, DEFAULT_OUTPUT_FOLDER, runOptions, type SimFlags } from './flags.js';
+import { describeLoops, describeProfile } from './loops.js';
 import type { Invocation } from './invocation.js';
 import { paint } from './terminal.js';
 import { PendingOutput } from './write-outputs.js';
 
 const SIMULATOR_NAMES = { icarus: 'Icarus', verilator: 'Verilator' };
 
-export async function simCommand(files: string[], flags: SimFlags, invocation: Invocation): Promise<ExitStatus> {
+export async function simCommand(files: string[], given: SimFlags, invocation: Invocation): Promise<ExitStatus> {
+  // The terminal has room for only the head of a profile, and the report shows it all.
+  const flags = given.profile ? { output: DEFAULT_OUTPUT_FOLDER, ...given } : given;
   invocation.noteInputs([...files, flags.vectors, flags.testbench, flags.verilog]);
   const { design, result, simulator, diff, isEdited } = await simulate(files, flags, invocation);
-  const written = await writeDesign(design, flags, invocation);
+  const written = writeDesign(design, flags, invocation);
   const agreement = result.matches ? `${paint('green', 'matches')} the C` : `${paint('red', 'differs')} from the C`;
   invocation.print({ ...result, simulator, diff, ...design.report, ...(isEdited && { proved: false }) }, [
     ...describeLoops(design.report),
     ...describeCalls(flags.top, result.calls),
+    ...(result.profile ? describeProfile(result.profile) : []),
     `In ${SIMULATOR_NAMES[simulator]}, the Verilog ${agreement}`,
     isEdited
       ? `${flags.verilog} is ${paint('yellow', 'not proved')}: it is not what hwcc wrote`
@@ -34,7 +37,7 @@ export async function simCommand(files: string[], flags: SimFlags, invocation: I
 }
 
 async function simulate(files: string[], flags: SimFlags, invocation: Invocation): Promise<JobResult<'simulate'>> {
-  const { simulator, maxCycles, waitStates, seed, verilog, traceOnly } = flags;
+  const { simulator, maxCycles, waitStates, seed, profile, verilog, traceOnly } = flags;
   if (flags.vcd && flags.trace && path.resolve(flags.vcd) === path.resolve(flags.trace))
     throw new InputError('--vcd and --trace name the same file');
   let waves: PendingOutput | undefined;
@@ -42,8 +45,8 @@ async function simulate(files: string[], flags: SimFlags, invocation: Invocation
   const keep = (): void => [waves, trace].forEach((output) => output?.keep(invocation.inputs));
   try {
     waves = flags.vcd === undefined ? undefined : new PendingOutput(flags.vcd, invocation.inputs);
-    const bench = { simulator, maxCycles, waitStates, seed, verilog, traceOnly, locate: true };
-    const outputs = { vcd: waves?.temporary, trace: trace?.temporary };
+    const bench = { simulator, maxCycles, waitStates, seed, profile, verilog, traceOnly, locate: true };
+    const outputs = { vcd: waves?.temporary, trace: trace?.temporary, page: asksForFiles(flags) };
     const options = { ...compileOptions(flags), ...runOptions(flags), ...bench, ...outputs };
     const simulation = await invocation.perform('simulate', { files, options });
     keep();

@@ -12,6 +12,7 @@ import type { Schedule } from '../schedule/schedule.js';
 import { waitOf } from '../schedule/waits.js';
 import { groupBy, lookup, obtain } from '../support/collections.js';
 import type { SourceLocation } from '../support/diagnostics.js';
+import type { Transcript } from './bench/transcript.js';
 
 /** What `sim --profile --json` adds. Each figure is a sum over all calls. */
 export interface Profile {
@@ -49,8 +50,10 @@ export class Profiler {
     this.conditions = [...new Set(all)];
   }
 
-  /** `counts` are in the order of `conditions`, and `cycles` those of all calls. */
-  read(counts: readonly number[], cycles: number): { profile: Profile; stateCycles: StateCycles } {
+  /** Nothing for a run that was cut short. */
+  read({ calls, counts, stop }: Transcript): { profile: Profile; stateCycles: StateCycles } | undefined {
+    if (!counts || stop) return undefined;
+    const cycles = calls.reduce((sum, call) => sum + call.cycles, 0);
     const counted = new Map(this.conditions.map((condition, position) => [condition, counts[position]]));
     const stateCycles = this.probes.map((core) =>
       mapValues(core, (states) =>

@@ -3,6 +3,7 @@ import type { TrapReason } from '../ir/program.js';
 import { signed } from '../support/bits.js';
 import { obtain } from '../support/collections.js';
 import type { Region } from './host-memory.js';
+import type { Profile } from './profile.js';
 import { extractBytes, lanesOf, type Behaviour, type RecordedCall, type Recording } from './recording.js';
 import { decode, decodeBits, type CValue } from './values.js';
 
@@ -35,6 +36,8 @@ export interface RunResult {
 export interface SimulationResult extends RunResult {
   readonly calls: readonly (CallResult & { readonly cycles: number })[];
   readonly matches: boolean;
+  /** Present when asked for, if every call ended. */
+  readonly profile?: Profile;
 }
 
 export function callResult(

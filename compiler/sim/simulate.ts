@@ -7,6 +7,7 @@ import { fasterSimulator, type Simulator } from './bench/simulators.js';
 import type { Transcript } from './bench/transcript.js';
 import { discrepancy, globalsDiscrepancy } from './compare.js';
 import type { RunOptions } from './record.js';
+import { Profiler, type StateCycles } from './profile.js';
 import type { Recording } from './recording.js';
 import { firstDifferingStage, replayOnSystem } from './replay-stage.js';
 import { callResult, printedBytes, type Mismatch, type SimulationResult } from './results.js';
@@ -22,6 +23,8 @@ export interface BenchOptions extends Pick<RunOptions, 'trace' | 'traceOnly'> {
   /** Outside memory makes each request wait a random number of cycles up to this. The default is 0. */
   readonly waitStates?: number;
   readonly seed?: number;
+  /** Count the cycles of each state, and charge them to lines of the C. */
+  readonly profile?: boolean;
   /** After a mismatch, trace both sides and look for the first wrong access. */
   readonly locate?: boolean;
   readonly warn?: Warn;
@@ -31,6 +34,8 @@ export interface BenchOptions extends Pick<RunOptions, 'trace' | 'traceOnly'> {
 export interface Simulation {
   readonly result: SimulationResult;
   readonly simulator: Simulator;
+  /** Present with a profile. */
+  readonly stateCycles?: StateCycles;
   readonly diff?: DiffReport;
 }
 
@@ -68,13 +73,15 @@ export async function simulateDesign(
     vcd,
     trace: trace === undefined ? undefined : { ...monitorFor(compilation, recording, traceOnly), file: trace },
   };
-  const { transcript, simulator } = await runOnSimulator(bench, options);
+  const profiler = options.profile ? new Profiler(compilation) : undefined;
+  const { transcript, simulator } = await runOnSimulator({ ...bench, counted: profiler?.conditions }, options);
 
   const { calls, stop } = transcript;
   const texts = [...calls, ...(stop && calls.length < recording.calls.length ? [stop] : [])].map(({ text }) => text);
   const printed = printedBytes(recording, texts);
   options.onOutput?.(printed);
   const failure = firstFailure(transcript, bench, maxCycles);
+  const { profile, stateCycles } = profiler?.read(transcript) ?? {};
   const result = {
     calls: calls.map((call, position) => ({
       ...callResult(recording, recording.calls[position], call),
@@ -82,13 +89,14 @@ export async function simulateDesign(
     })),
     stdout: Buffer.from(printed).toString(),
     matches: !failure,
+    ...(profile && { profile }),
     ...(failure && { mismatch: blame(failure, compilation, recording, maxCycles) }),
   };
   const diff =
     failure && options.locate
       ? await locateDifference(compilation, bench, simulator, failure.call, options.warn)
       : undefined;
-  return { result, simulator, diff };
+  return { result, simulator, stateCycles, diff };
 }
 
 /** Under `auto`, the slower simulator stands in where the faster is missing or fails. */

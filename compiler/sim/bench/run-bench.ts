@@ -31,6 +31,8 @@ export interface Bench {
   readonly waitStates: number;
   readonly seed: number;
   readonly vcd?: string;
+  /** Conditions on the design's signals, whose cycles are to be counted. */
+  readonly counted?: readonly string[];
   /** After `mostAccesses` the bench stops, as it does when a call takes too long. */
   readonly trace?: Monitor & { readonly file: string; readonly mostAccesses?: number };
 }
@@ -59,12 +61,11 @@ export function runBench(bench: Bench, simulator: Simulator): Promise<Transcript
     if (vcd !== undefined) await deliver('waves.vcd', 'the waves', vcd);
     if (trace) await deliver('trace.txt', 'the trace', trace.file);
     const parts = partsOfGlobals(recording.shownGlobals, top, cluster);
-    const transcript = readTranscript(
-      await readFile(inFolder('findings.txt'), 'latin1'),
-      stdout,
-      top.resultWidth > 0,
-      parts,
-    );
+    const counts = bench.counted && (await readFile(inFolder('counts.txt'), 'latin1')).trim().split('\n').map(Number);
+    const transcript = {
+      counts,
+      ...readTranscript(await readFile(inFolder('findings.txt'), 'latin1'), stdout, top.resultWidth > 0, parts),
+    };
     return cluster
       ? withInterpreterAddresses(transcript, recording, cluster, baseAddressFor(cluster, recording))
       : transcript;
@@ -107,6 +108,7 @@ function renderBench(bench: Bench, module: string, globals: readonly SettableGlo
     waitStates: bench.waitStates,
     seed: bench.seed >>> 0,
     waves: bench.vcd !== undefined,
+    counted: bench.counted ?? [],
     mark: CALL_MARK,
     trace: bench.trace ?? false,
     ownGlobals: partsOfGlobals(recording.shownGlobals, bench.top, cluster),

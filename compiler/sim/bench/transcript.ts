@@ -12,6 +12,8 @@ export const CALL_MARK = '<<hwcc:7f3a9c51:call>>';
 export interface Transcript {
   /** The calls that ended. */
   readonly calls: readonly (Behaviour & { readonly cycles: number })[];
+  /** For each condition that the bench was to count, the cycles in which it held. */
+  readonly counts?: readonly number[];
   /** Why the bench stopped early, if it did, and what the unfinished call had printed. */
   readonly stop?: { readonly text: string } & (
     { readonly kind: 'timeout' } | { readonly kind: 'fault'; readonly fault: string }
