@@ -153,7 +153,7 @@ export function addMapFlags(command: Command): Command {
   ]);
 }
 
-function addFlags(command: Command, heading: string, flags: readonly Option[]): Command {
+export function addFlags(command: Command, heading: string, flags: readonly Option[]): Command {
   for (const flag of flags) command.addOption(flag.helpGroup(heading));
   return command;
 }
@@ -228,7 +228,7 @@ function appendNames(list: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...list.split(',').map((name) => nonEmpty(name.trim()))];
 }
 
-function append(value: string, earlier: readonly string[] = []): string[] {
+export function append(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -244,7 +244,7 @@ function addArgument(text: string, earlier: Readonly<Record<string, string>> = {
   return { ...earlier, [name]: value };
 }
 
-function integerFrom(least: number): (text: string) => number {
+export function integerFrom(least: number): (text: string) => number {
   return (text) => {
     const value = /^\d/.test(text) ? Number(text.replace(/[,_](?=\d{3})/g, '')) : NaN;
     if (Number.isSafeInteger(value) && value >= least) return value;

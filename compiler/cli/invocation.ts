@@ -18,9 +18,11 @@ const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
   check: ['comparing', ''],
   compile: ['compiling', 'writing'],
   diff: ['comparing', ''],
+  load: ['loading', ''],
   map: ['mapping', 'mapping'],
   run: ['running the C', ''],
   simulate: ['running the C and compiling', 'simulating'],
+  soc: ['building the firmware', 'running the outside tools'],
   synthesize: ['compiling', 'synthesising'],
 };
 

@@ -17,6 +17,7 @@ import {
 } from './flags.js';
 import type { CheckFlags, CompileFlags, MapFlags, RunFlags, SimFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
+import { addLoadFlags, addSocFlags, type LoadFlags, type SocFlags } from './soc-flags.js';
 import { version } from './version.js';
 
 const args = normaliseArguments(process.argv.slice(2));
@@ -138,6 +139,28 @@ addMapFlags(
   ),
 ).action((files: string[], flags: MapFlags) =>
   invoke(async (invocation) => (await import('./map.js')).mapCommand(files, flags, invocation)),
+);
+
+addSocFlags(
+  commandOnFiles(
+    'soc',
+    'a system on chip: processor, firmware and accelerators',
+    'crc.c --sim',
+    'fir.c --hwcall fir --compare',
+    'crc.c --board hx8k-breakout -o build',
+  ),
+).action((files: string[], flags: SocFlags) =>
+  invoke(async (invocation) => (await import('./soc.js')).socCommand(files, flags, invocation)),
+);
+
+addLoadFlags(
+  program
+    .command('load')
+    .description("load a system's firmware through its debug port")
+    .argument('<dir>', 'the folder that hwcc soc wrote')
+    .addHelpText('after', examples('load build --port /dev/ttyUSB1', 'load build --sim')),
+).action((folder: string, flags: LoadFlags) =>
+  invoke(async (invocation) => (await import('./soc.js')).loadCommand(folder, flags, invocation)),
 );
 
 program

@@ -19,7 +19,7 @@ const STACK_MEGABYTES = 256;
 const NURSERY_MEGABYTES = 64;
 /** Left alone, each thread reserves far more addresses than its code needs, which `ulimit -v` counts. */
 const CODE_MEGABYTES = 128;
-const JOBS_WITH_TOOLS: readonly JobName[] = ['simulate', 'synthesize'];
+const JOBS_WITH_TOOLS: readonly JobName[] = ['load', 'simulate', 'soc', 'synthesize'];
 
 export async function perform<Name extends JobName>(
   name: Name,

@@ -8,9 +8,11 @@ const JOBS = {
   check: async () => (await import('./check.js')).checkJob,
   compile: async () => (await import('./compile.js')).compileJob,
   diff: async () => (await import('./diff.js')).diffJob,
+  load: async () => (await import('./load.js')).loadJob,
   map: async () => (await import('./map.js')).mapJob,
   run: async () => (await import('./run.js')).runJob,
   simulate: async () => (await import('./simulate.js')).simulateJob,
+  soc: async () => (await import('./soc.js')).socJob,
   synthesize: async () => (await import('./synthesize.js')).synthesizeJob,
 };
 

@@ -1,0 +1,96 @@
+/** `memory-map.json`, which says where everything is, to people and to `hwcc load`. */
+import path from 'node:path';
+import type { BusMap, BusRange } from '../backend/wishbone/bus-map.js';
+import { InputError } from '../support/diagnostics.js';
+import { readTextFile } from '../support/text-file.js';
+import { ACCELERATORS_BASE, CODE_BASE, type Device, type Ram, RAM_BASE } from './address-map.js';
+import { hexadecimalWord } from './folder.js';
+
+export const MEMORY_MAP = 'memory-map.json';
+export const BAUD = 115_200;
+
+interface Place {
+  readonly name: string;
+  /** `0x` and eight digits. */
+  readonly address: string;
+  readonly size?: number;
+}
+
+export interface MemoryMap {
+  readonly version: 1;
+  readonly clockHz: number;
+  readonly baud: number;
+  /** `firmware.bin` belongs at `load`, and runs from `reset`. */
+  readonly ram: Ram & Readonly<Record<'address' | 'fetchAddress' | 'load' | 'reset', string>>;
+  readonly devices: readonly (Place & { readonly interrupt?: number })[];
+  readonly accelerators: readonly (Place & {
+    readonly registers: readonly Place[];
+    readonly objects: readonly Place[];
+  })[];
+  /** The variables in the RAM that accelerators name. */
+  readonly shared: readonly Place[];
+  /** The Verilog of the system, without the bench and the board. */
+  readonly sources: readonly string[];
+}
+
+interface System extends Pick<MemoryMap, 'clockHz' | 'sources'> {
+  readonly ram: Ram;
+  readonly devices: readonly Device[];
+  readonly interrupts: readonly string[];
+}
+
+function written(address: number): string {
+  return `0x${hexadecimalWord(address)}`;
+}
+
+export function memoryMapOf(
+  { clockHz, ram, devices, interrupts, sources }: System,
+  bus: BusMap | undefined,
+  shared: readonly { readonly name: string; readonly address: number }[],
+): MemoryMap {
+  const placeOf = ({ name, offset, size }: BusRange): Place => ({
+    name,
+    address: written(ACCELERATORS_BASE + offset),
+    size,
+  });
+  return {
+    version: 1,
+    clockHz,
+    baud: BAUD,
+    ram: {
+      address: written(RAM_BASE),
+      fetchAddress: written(CODE_BASE),
+      ...ram,
+      load: written(RAM_BASE + ram.stack),
+      reset: written(CODE_BASE + ram.stack),
+    },
+    devices: devices.map(({ name, address, window }) => ({
+      name,
+      address: written(address),
+      size: window,
+      ...(interrupts.includes(name) && { interrupt: interrupts.indexOf(name) }),
+    })),
+    accelerators: (bus?.accelerators ?? []).map((accelerator) => ({
+      ...placeOf(accelerator),
+      registers: accelerator.registers.map(placeOf),
+      objects: accelerator.objects.map(placeOf),
+    })),
+    shared: shared.map(({ name, address }) => ({ name, address: written(address) })),
+    sources,
+  };
+}
+
+export function readMemoryMap(folder: string): MemoryMap {
+  const file = path.join(folder, MEMORY_MAP);
+  const text = readTextFile(file);
+  try {
+    const map = JSON.parse(text) as MemoryMap;
+    const numbers = [map.baud, map.ram.size, map.ram.stack, Number(map.ram.load)];
+    const isSound =
+      numbers.every(Number.isSafeInteger) && map.sources.every((name) => /^(peripherals\/)?\w+\.v$/.test(name));
+    if ((map.version as number) === 1 && isSound) return map;
+  } catch {
+    // Whatever is wrong with it, the remedy is the same.
+  }
+  throw new InputError(`'${file}' is not a memory map of this version of hwcc`, undefined, 'run hwcc soc again');
+}

@@ -1,0 +1,83 @@
+/**
+ * The user's Wishbone peripherals. A port's role is read from its name, in any of the usual spellings: `wb_adr_i`,
+ * `wbs_adr_i`, `i_wb_addr` and `ADR_I` are all the address. Ports without a role become pins of the system.
+ */
+import path from 'node:path';
+import { InputError, type SourceLocation } from '../support/diagnostics.js';
+import { readTextFile } from '../support/text-file.js';
+import { BUILT_IN_DEVICES, BUILT_IN_INTERRUPTS, type Device, peripheralDevice } from './address-map.js';
+
+export interface Port {
+  readonly name: string;
+  readonly direction: string;
+  /** As written, where it has one. */
+  readonly range?: readonly [high: string, low: string];
+}
+
+export interface Module {
+  readonly name: string;
+  readonly ports: readonly Port[];
+  readonly hasBaseParameter: boolean;
+  readonly location?: SourceLocation;
+}
+
+export interface Peripheral extends Device {
+  readonly module: Module;
+  readonly file: string;
+  readonly text: string;
+}
+
+const TAKEN_NAMES = [
+  'ram',
+  'cpu',
+  'debug',
+  'fetch',
+  ...BUILT_IN_INTERRUPTS,
+  ...BUILT_IN_DEVICES.map(({ name }) => name),
+];
+const MOST_INTERRUPTS = 32;
+
+/** Each request is `FILE.v` or `NAME=FILE.v`. */
+export function readPeripherals(requests: readonly string[]): Peripheral[] {
+  const most = MOST_INTERRUPTS - BUILT_IN_INTERRUPTS.length;
+  if (requests.length > most) throw new InputError(`a system can have at most ${most} peripherals`);
+  const taken = new Set(TAKEN_NAMES);
+  return requests.map((request, position) => {
+    const [, given, file = request] = /^([A-Za-z_]\w*)=(.+)$/s.exec(request) ?? [];
+    const text = readTextFile(file);
+    const module = findModule(text, file);
+    const name = (given ?? module.name).toLowerCase();
+    if (taken.has(name))
+      throw new InputError(`the system already has a device '${name}'`, module.location, 'use --peripheral NAME=FILE');
+    taken.add(name);
+    return { ...peripheralDevice(name, position), module, file, text };
+  });
+}
+
+/** The one that is named as the file is, or else the first. */
+export function findModule(text: string, file: string, wanted = path.parse(file).name): Module {
+  const blank = (passage: string): string => passage.replace(/[^\n]/g, ' ');
+  const code = text.replace(/"(\\.|[^"\\])*"|\/\/.*|\/\*[^]*?\*\/|\(\*[^)][^]*?\*\)/g, blank);
+  const modules = [...code.matchAll(/\bmodule\s+([A-Za-z_]\w*)([^]*?)\bendmodule\b/g)];
+  const chosen = modules.find(([, name]) => name === wanted) ?? modules.at(0);
+  if (!chosen) throw new InputError(`'${file}' holds no Verilog module`, { file, line: 1, column: 1 });
+  const body = chosen[2].replace(/\b(function|task)\b[^]*?\bend\1\b/g, '');
+  return {
+    name: chosen[1],
+    ports: portsIn(body),
+    hasBaseParameter: /\bparameter\b[^;)=]*\bBASE_ADDR\s*=/.test(body),
+    location: { file, line: code.slice(0, chosen.index).split('\n').length, column: 1 },
+  };
+}
+
+const DECLARATION =
+  /\b(input|output|inout)\b(?:\s*\b(?:wire|reg|signed)\b)*\s*(?:\[([^\]]*):([^\]:]*)\])?([^;]*?)(?=;|\b(?:input|output|inout)\b)/g;
+
+function portsIn(body: string): Port[] {
+  return [...body.matchAll(DECLARATION)].flatMap((match) => {
+    const [direction, high, low, list] = [match[1], match.at(2), match.at(3), match[4]];
+    const range = high && low ? ([high.trim(), low.trim()] as const) : undefined;
+    const names = list.replace(/\{[^]*\}/, '').matchAll(/(?:^|,)\s*([A-Za-z_]\w*)/g);
+    return Array.from(names, ([, name]) => ({ name, direction, range }));
+  });
+}

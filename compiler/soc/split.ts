@@ -1,0 +1,169 @@
+/** Splits a program between software and hardware: which functions are accelerators, and which variables both have. */
+import { analysePointers, contextsOf, originsOf } from '../analysis/points-to.js';
+import { partition } from '../cluster/partition.js';
+import type { Context } from '../driver/context.js';
+import { lowerRoots } from '../frontend/lowering/program.js';
+import type { Symbols } from '../frontend/lowering/symbols.js';
+import { suggestName } from '../frontend/suggest.js';
+import type { FunctionEntity, Variable } from '../frontend/typing/tree.js';
+import type { Cluster } from '../ir/cluster.js';
+import { OUTSIDE } from '../ir/memory-object.js';
+import type { Program } from '../ir/program.js';
+import { findFunction, functionNamed, instructionsOf } from '../ir/traverse.js';
+import { lookup } from '../support/collections.js';
+import { type Diagnostic, InputError } from '../support/diagnostics.js';
+import { Pragmas } from '../support/directives.js';
+import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
+import { ACCELERATORS_BASE, type Ram, RAM_BASE } from './address-map.js';
+import { type Definition, type Firmware, type Layout, RESET_BYTES, symbolOf } from './firmware.js';
+import type { HardwareSource } from './read-hardware.js';
+import { SharedVariables } from './shared-variables.js';
+
+export interface Split {
+  /** The hardware's part. Its `extern` objects have their true addresses. */
+  readonly program: Program;
+  readonly pragmas: Pragmas;
+  readonly cluster: Cluster;
+  /** For each accelerator of the cluster. */
+  readonly functions: readonly FunctionEntity[];
+  readonly shared: readonly { readonly name: string; readonly address: number }[];
+  readonly layout: Layout;
+}
+
+/**
+ * The address of an unmarked function is of use to both sides only if it is that of an accelerator. So one whose
+ * address the hardware gives away, or compares with one from outside, is marked too, and the split is made again.
+ */
+export async function splitProgram(
+  source: HardwareSource,
+  firmware: Firmware,
+  ram: Ram,
+  context: Context,
+): Promise<Split> {
+  const { exports = [] } = context.options;
+  const roots = [...source.marked];
+  for (;;) {
+    const definitions = roots.flatMap((root) => definitionsOf(root, source));
+    await firmware.mark(definitions);
+    const entries = definitions.map((definition) => ({ symbol: symbolOf(definition), address: ACCELERATORS_BASE }));
+    const trial = await firmware.measure({ ram, entries, pinned: [], withheld: [] });
+    const variables = await SharedVariables.find(source, firmware, trial.symbols, exports);
+
+    const [warnings, pragmas] = [new Array<Diagnostic>(), new Pragmas()];
+    const { program, symbols } = lowerRoots(source.linker, roots, {
+      pragmas,
+      warn: (warning) => warnings.push(warning),
+      liesOutside: (variable) => variables.isShared(variable),
+    });
+    const { cluster } = partition(program);
+    const functionOf = (name: string): FunctionEntity[] => {
+      const entity = symbols.entityNamed(name);
+      return entity.kind === 'function' ? [entity] : [];
+    };
+    const functions = cluster.accelerators.flatMap((accelerator) => functionOf(accelerator.program.top));
+    const promoted = [...functions, ...comparedFunctions(cluster).flatMap(functionOf)].filter(
+      (fn) => !roots.includes(fn),
+    );
+    for (const fn of new Set(promoted)) roots.push(mark(fn));
+    if (promoted.length > 0) continue;
+
+    for (const warning of [...warnings, ...warningsOf(program)]) context.warn(warning);
+    const placed = place(program, symbols, variables, ram, exports);
+    const registers = cluster.accelerators.flatMap(({ offset }, position) =>
+      definitionsOf(functions[position], source).map((definition) => ({
+        symbol: symbolOf(definition),
+        address: ACCELERATORS_BASE + offset,
+      })),
+    );
+    return { ...placed, pragmas, cluster, functions, layout: { ...placed.layout, entries: registers } };
+  }
+}
+
+function mark(fn: FunctionEntity): FunctionEntity {
+  if (fn.type.variadic || fn.attributes.has('always_inline'))
+    throw new InputError(
+      `the address of '${fn.name}' leaves an accelerator, so it must be one too`,
+      fn.location,
+      'it may then be neither variadic nor always_inline',
+    );
+  fn.attributes.add('hwcall');
+  return fn;
+}
+
+/** An inline or weak function may have several, and one of the library has none. */
+function definitionsOf(fn: FunctionEntity, { linker, units }: HardwareSource): Definition[] {
+  return [...units].flatMap(([entity, unit]) =>
+    entity.kind === 'function' && entity.name === fn.name && entity.definition && linker.resolve(entity) === fn
+      ? { unit, name: fn.name, isStatic: fn.storage === 'static' }
+      : [],
+  );
+}
+
+function comparedFunctions({ accelerators }: Cluster): string[] {
+  return accelerators.flatMap(({ program }) =>
+    contextsOf(analysePointers(program)).flatMap((context) =>
+      instructionsOf(functionNamed(program, context.function)).flatMap((instruction) => {
+        if (instruction.kind !== 'compute' || instruction.result.width !== 1) return [];
+        const origins = instruction.args.flatMap((operand) => originsOf(operand, context, program));
+        return origins.includes(OUTSIDE) ? origins.filter((name) => findFunction(program, name)) : [];
+      }),
+    ),
+  );
+}
+
+function place(
+  program: Program,
+  symbols: Symbols,
+  variables: SharedVariables,
+  ram: Ram,
+  exports: readonly string[],
+): Pick<Split, 'program' | 'shared'> & { layout: Omit<Layout, 'entries'> } {
+  const variablesOf = (things: readonly { name: string }[]): Variable[] =>
+    things.map(({ name }) => symbols.entityNamed(name)).filter((entity) => entity.kind === 'variable');
+  const shared = variablesOf(program.externals);
+  const names = [...shared, ...variablesOf(program.objects)].map(({ name }) => name);
+  const unknown = exports.find((name) => !shared.some((variable) => variable.name === name));
+  if (unknown !== undefined)
+    throw new InputError(
+      `cannot export '${unknown}': the accelerators and the firmware have no such variable`,
+      undefined,
+      suggestName(unknown, names),
+    );
+
+  const { pinned, addresses } = variables.pin(shared, RAM_BASE + ram.stack + RESET_BYTES);
+  const byName = new Map(shared.map((variable) => [symbols.nameOf(variable), lookup(addresses, variable)]));
+  const externals = program.externals.map((external) => ({
+    ...external,
+    defaultAddress: lookup(byName, external.name),
+  }));
+  const withheld = variables.sectionsOf(variablesOf(program.objects.filter(({ readOnly }) => !readOnly)));
+  return {
+    program: { ...program, externals },
+    shared: Array.from(byName, ([name, address]) => ({ name, address })),
+    layout: { ram, pinned, withheld },
+  };
+}
+
+/** Where the hardware does not do what software would. */
+function warningsOf({ functions, objects }: Program): Diagnostic[] {
+  const print = functions.flatMap(instructionsOf).find(({ kind }) => kind === 'print');
+  const states = objects.filter(
+    ({ storage, readOnly, location }) =>
+      storage !== 'automatic' && !readOnly && location?.file.startsWith(BUILT_IN_DIRECTORY),
+  );
+  const warnings: Diagnostic[] = [];
+  if (print)
+    warnings.push({
+      severity: 'warning',
+      message: 'what an accelerator prints is seen only in simulation, and does not reach the UART',
+      location: print.location,
+      advice: 'return the values, and print them in software',
+    });
+  if (states.length > 0)
+    warnings.push({
+      severity: 'warning',
+      message: "the accelerators have their own state for rand, strtok and errno, apart from software's",
+      location: states[0].location,
+    });
+  return warnings;
+}
