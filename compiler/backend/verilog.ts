@@ -65,7 +65,7 @@ export function librarySource(file: string, libraryModule: (file: string) => str
 }
 
 /** Those of templates/design/, and of templates/wishbone/, which use its macros. */
-export function templates(): nunjucks.Environment {
+export function templates(): { render(name: string, context: object): string } {
   const loader = new nunjucks.FileSystemLoader(['templates/design', 'templates/wishbone'].map(packageFile));
   return new nunjucks.Environment(loader, {
     autoescape: false,
