@@ -4,7 +4,6 @@
  */
 import { basename } from 'node:path';
 import type { Compute } from '../ir/instruction.js';
-import { isConstant, type Operand } from '../ir/operand.js';
 import { type Operator, OPERATORS } from '../ir/operators.js';
 import type { SourceLocation } from '../support/diagnostics.js';
 
@@ -62,40 +61,6 @@ export function expressionOf({ operator, args, result }: Compute, operands: read
   const texts =
     amount?.kind === 'constant' ? [operands[0], `${Math.min(Number(amount.value), result.width)}`] : operands;
   return form(texts, args[0].width, result.width);
-}
-
-/**
- * Yosys turns a sum of three or more terms into a carry-save tree, which takes up to twice the lookup tables of plain
- * adders. It does not look through a double complement, so one stands on each operand that is itself a sum. Only a
- * term of one bit joins a sum, for it becomes the adder's carry input.
- */
-export class Sums {
-  private readonly terms = new Map<string, Terms>();
-
-  /** `operands` are the texts of the cell's arguments. Cells must come in order. */
-  keptApart({ operator, result, args }: Compute, operands: readonly string[]): readonly string[] {
-    const [a, b] = args.map((arg) => (arg.kind === 'value' && this.terms.get(arg.name)) || termOf(arg));
-    if (['trunc', 'zext', 'copy'].includes(operator) || (operator === 'sext' && a.words > 0))
-      this.terms.set(result.name, a);
-    if (operator !== 'add' && operator !== 'sub') return operands;
-    const joined = { words: a.words + b.words, bits: a.bits + b.bits };
-    const fits = joined.words <= 2 && joined.bits <= (operator === 'add' ? 1 : 0);
-    this.terms.set(result.name, fits && operator === 'add' ? joined : { words: 2, bits: 1 });
-    return operands.map((operand, position) => {
-      const { words, bits } = [a, b][position];
-      return fits || words + bits === 1 ? operand : `~(~${operand})`;
-    });
-  }
-}
-
-/** What a net is the sum of. */
-interface Terms {
-  readonly words: number;
-  readonly bits: number;
-}
-
-function termOf(net: Operand): Terms {
-  return net.width === 1 || isConstant(net, 1n) ? { words: 0, bits: 1 } : { words: 1, bits: 0 };
 }
 
 export function literal(bits: bigint | number, width: number): string {

@@ -53,7 +53,7 @@ export function functionModuleOf(
       comment: otherContents(register),
     });
   const requests = new Requests(module, scope, controller, multiplexers);
-  printCells(module.cells, scope, multiplexers);
+  printCells(module, scope, multiplexers);
   requests.drive();
   const loads = [...module.registers.map((register) => loadOf(register, parts)), ...finish(module, own, parts)];
   const banks = controller.banks();

@@ -29,6 +29,11 @@ export function multiplexersOf(module: Module): Multiplexer[] {
   ];
 }
 
+/** For each register that takes but one net, that net. */
+export function soleSourcesOf({ registers }: Module): Map<string, Operand> {
+  return new Map(registers.flatMap(({ output, input }) => (input.length === 1 ? [[output.name, input[0].value]] : [])));
+}
+
 export function withoutUnusedCells(module: Module): Module {
   const used = new Set<string>();
   const use = (net: Operand): unknown => net.kind === 'value' && used.add(net.name);

@@ -6,6 +6,7 @@ import type { Compute } from '../ir/instruction.js';
 import type { Operand } from '../ir/operand.js';
 import type { Goals, Target } from '../support/goals.js';
 import { DELAY_TABLE } from './delay-table.js';
+import type { DspProducts } from './dsp-blocks.js';
 
 type Curve = keyof (typeof DELAY_TABLE)[Target];
 
@@ -42,6 +43,9 @@ const WIRES: Partial<Record<Curve, number>> = {
   multiply: 7,
   multiplyLong: 7,
 };
+
+/** The adder of a DSP block takes about as long as a carry chain of this many bits, whatever it adds. */
+const DSP_ADDER_LIKE = 16;
 
 export class DelayModel {
   /** The time for logic in one cycle. */
@@ -107,7 +111,9 @@ export class DelayModel {
   }
 
   /** For anything but the work of a unit. */
-  logic({ operator, args, result }: Compute, significantBits: readonly number[]): Delay {
+  logic(compute: Compute, significantBits: readonly number[], products: DspProducts): Delay {
+    if (this.isInDspBlock(compute, products)) return { time: this.measured('add', DSP_ADDER_LIKE) };
+    const { operator, args, result } = compute;
     const width = args[0].width;
     const hasConstant = args.some(isFixed);
     switch (operator) {
@@ -142,6 +148,11 @@ export class DelayModel {
       default:
         return operator === 'sext' ? { time: 0 } : { time: 0, ripple: 0 };
     }
+  }
+
+  /** Whether this is a sum that the DSP block of one of its operands takes over. */
+  isInDspBlock({ operator, args }: Compute, products: DspProducts): boolean {
+    return this.goals.target === 'xc7' && operator === 'add' && args.some((arg) => products(arg));
   }
 
   /** With its wires. */

@@ -10,6 +10,7 @@ import { groupBy } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Delay, DelayModel } from './delays.js';
 import { type Device, poolOf, portOf, unitsOf } from './devices.js';
+import { type DspProducts, dspProductsAmong } from './dsp-blocks.js';
 import { memoryPortsOf } from './memory-ports.js';
 import { type SignificantBits, significantBitsAmong } from './significant-bits.js';
 import { storageOf } from './storage.js';
@@ -53,15 +54,16 @@ export function byPool(operations: readonly Operation[]): Map<string, Operation[
 /** Describes the instructions of one function. */
 export class OperationCatalogue {
   private readonly significantBits: SignificantBits;
+  private readonly products: DspProducts;
 
   constructor(
     private readonly fn: SsaFunction,
     private readonly program: Program,
     private readonly delays: DelayModel,
   ) {
-    this.significantBits = significantBitsAmong(
-      instructionsOf(fn).filter((instruction) => instruction.kind === 'compute'),
-    );
+    const computes = instructionsOf(fn).filter((instruction) => instruction.kind === 'compute');
+    this.significantBits = significantBitsAmong(computes);
+    this.products = dspProductsAmong(computes);
   }
 
   /** Markers, which have no effect, are dropped. */
@@ -110,7 +112,7 @@ export class OperationCatalogue {
       };
       return kind.latency === 'blocking' ? { ...timing, blocks: true } : { ...timing, latency: kind.latency };
     }
-    return { delay: delays.logic(compute, bits) };
+    return { delay: delays.logic(compute, bits, this.products) };
   }
 
   private timingOfAccess(access: Read | Write): Partial<Operation> {

@@ -60,7 +60,7 @@ describe('sharing', () => {
       `global @a: [16]i32; function @f(%x, %y, %m, %n, %i: i4): i32 {
       entry: %p = shl %x, %m; %q = lshr %p, %n; write @a[%i], %q; jump next
       next: %r = lshr %y, %n; %s = shl %r, %m; write @a[0], %s; return 0 }`,
-      { clockPeriod: 100 },
+      { clockPeriod: 100, optimization: 's' },
     );
     expect(count(built.module, 'shl') + count(built.module, 'lshr')).toBe(3);
     expect(await built.bindingVerdict()).toBe('proved');

@@ -3,11 +3,15 @@
  * one makes hardware larger, but never wrong.
  */
 import { evidentBits, type KnownBits, resultBits } from '../../analysis/known-bits.js';
+import { dspBlocksFor } from '../../analysis/products.js';
 import type { Compute } from '../../ir/instruction.js';
 import type { Operand } from '../../ir/operand.js';
+import type { DelayModel } from '../../schedule/delays.js';
+import { type DspProducts, dspProductsAmong } from '../../schedule/dsp-blocks.js';
 import { type SignificantBits, significantBitsAmong } from '../../schedule/significant-bits.js';
 import type { Target } from '../../support/goals.js';
 import type { Module } from '../netlist.js';
+import { soleSourcesOf } from '../used-cells.js';
 
 export interface CellArea {
   readonly area: number;
@@ -36,18 +40,17 @@ export function multiplexerArea(values: number, constants: number, target: Targe
 
 export class AreaModel {
   readonly significantBits: SignificantBits;
+  readonly products: DspProducts;
   private readonly known = new Map<string, KnownBits>();
-  /** The nets that come straight from a DSP block, whose own adder can then take the next sum. */
-  private readonly products = new Set<string>();
   /** The nets that feed gates, into whose tables their own gates fit. */
   private readonly gated = new Set<string>();
   private readonly dspBlock: number;
 
   constructor(
-    { cells, registers }: Module,
-    private readonly target: Target,
+    module: Module,
+    private readonly delays: DelayModel,
   ) {
-    const logic = cells.filter((cell) => cell.kind === 'compute');
+    const logic = module.cells.filter((cell) => cell.kind === 'compute');
     this.significantBits = significantBitsAmong(logic);
     let blocks = 0;
     for (const cell of logic) {
@@ -57,15 +60,10 @@ export class AreaModel {
         resultBits(cell, result.width, (net) => this.knownBits(net)),
       );
       if (GATES.includes(operator)) for (const arg of args) if (arg.kind === 'value') this.gated.add(arg.name);
-      if (operator !== 'mul' || target !== 'xc7') continue;
-      blocks += this.dspBlocks(cell);
-      if (this.dspBlocks(cell) === 1) this.products.add(result.name);
+      if (operator === 'mul') blocks += dspBlocksFor(this.significantBits(cell));
     }
     this.dspBlock = blocks > SPARE_DSP_BLOCKS ? DSP_BLOCK.scarce : DSP_BLOCK.spare;
-    for (const { output, input } of registers)
-      if (input.length === 1 && this.isProduct(input[0].value)) this.products.add(output.name);
-    for (const { operator, args, result } of logic)
-      if (WIRING.includes(operator) && this.isProduct(args[0])) this.products.add(result.name);
+    this.products = dspProductsAmong(logic, soleSourcesOf(module));
   }
 
   /** The bits of a net that are not always zero. */
@@ -106,10 +104,10 @@ export class AreaModel {
   }
 
   /** Of the two operands of a carry chain, one has room for a small multiplexer in the table of each bit. */
-  private ofSum({ operator, args }: Compute, area: number): CellArea {
-    const isInDspBlock = operator === 'add' && args.some((arg) => this.isProduct(arg));
-    return isInDspBlock
-      ? { area: 0, surcharges: args.map((arg) => (this.isProduct(arg) ? area : 0)) }
+  private ofSum(cell: Compute, area: number): CellArea {
+    const { args } = cell;
+    return this.delays.isInDspBlock(cell, this.products)
+      ? { area: 0, surcharges: args.map((arg) => (this.products(arg) ? area : 0)) }
       : { area, surcharges: args.map(() => -area / 2) };
   }
 
@@ -118,18 +116,9 @@ export class AreaModel {
     const { width } = cell.result;
     const inTables = 2 * Math.min(bits[0] * bits[1], width ** 2 / 2);
     return {
-      area: this.target === 'xc7' ? this.dspBlocks(cell) * this.dspBlock : inTables,
+      area: this.delays.goals.target === 'xc7' ? dspBlocksFor(bits) * this.dspBlock : inTables,
       surcharges: bits.map((significant) => (significant < width ? PROHIBITIVE : 0)),
     };
-  }
-
-  private dspBlocks(cell: Compute): number {
-    const [a, b] = this.significantBits(cell);
-    return Math.ceil(Math.max(a, b) / 24) * Math.ceil(Math.min(a, b) / 17);
-  }
-
-  private isProduct(net: Operand): boolean {
-    return net.kind === 'value' && this.products.has(net.name);
   }
 
   private knownBits(net: Operand): KnownBits {

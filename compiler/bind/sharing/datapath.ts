@@ -39,8 +39,11 @@ export class Datapath {
     for (const part of parts) this.charge(part, this.chargesOf(part));
     const ends = parts.filter(isEnd);
     for (const part of [...parts.filter((other) => !isEnd(other)), ...ends]) part.arrival = this.arrivalAt(part);
-    // What the schedule has made too slow already may stay so.
-    this.deadlines = parts.map(({ arrival }) => Math.max(arrival.time, delays.budget));
+    // Unless area is all that counts, the longest path may grow by one multiplexer. What is too slow may stay so.
+    const longest = ends.reduce((most, { arrival }) => Math.max(most, arrival.time), 0);
+    const growth = delays.goals.optimization === 's' ? Infinity : delays.multiplexer(2);
+    const limit = Math.min(delays.budget, longest + growth);
+    this.deadlines = parts.map(({ arrival }) => Math.max(arrival.time, limit));
     this.commit();
   }
 

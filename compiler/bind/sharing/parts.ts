@@ -45,7 +45,7 @@ export class Parts {
     private readonly delays: DelayModel,
   ) {
     this.stateBits = new Map(module.states.map(({ name }, position) => [name, 1n << BigInt(position)]));
-    this.areas = new AreaModel(module, delays.goals.target);
+    this.areas = new AreaModel(module, delays);
     this.addSources(module);
     const logic = module.cells.filter((cell) => cell.kind === 'compute');
     const registers = module.registers.map(({ output }) => this.addRegister(output, occupied.get(output.name)));
@@ -132,7 +132,8 @@ export class Parts {
       bits: areas.activeBits(arg),
       surcharge: surcharges[position],
     }));
-    const part = this.add({ kind: 'logic', shape: shapeOf(cell, bits), area, delay: this.delays.logic(cell, bits) });
+    const delay = this.delays.logic(cell, bits, areas.products);
+    const part = this.add({ kind: 'logic', shape: shapeOf(cell, bits), area, delay });
     for (const input of inputs) connect(part, input);
     this.drivers.set(operandKey(cell.result), part);
   }

@@ -3,8 +3,10 @@
  * backward from the effects, and counts low bits, since those of a sum or a product depend on no higher ones.
  */
 import { incomingEdgesOf } from '../../analysis/incoming-edges.js';
-import { asSigned, bitsNeeded, type Interval } from '../../analysis/interval.js';
+import { asSigned, bitsNeeded, type Interval, wrapped } from '../../analysis/interval.js';
+import { productOf, valuesOfExtension } from '../../analysis/products.js';
 import type { Ranges } from '../../analysis/ranges.js';
+import { definitionsOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
 import { type Compute, operandsOf } from '../../ir/instruction.js';
 import type { Operand, Value } from '../../ir/operand.js';
@@ -40,7 +42,7 @@ export class Widths {
   private readonly demands = new Map<string, number>();
 
   constructor(
-    fn: SsaFunction,
+    private readonly fn: SsaFunction,
     private readonly ranges: Ranges,
   ) {
     const { blocks } = flowGraphOf(fn);
@@ -72,8 +74,24 @@ export class Widths {
   }
 
   formOf(value: Value): Form {
-    const exact = tightest(this.ranges.of(value), value.width);
+    const exact = tightest(this.evidentProduct(value) ?? this.ranges.of(value), value.width);
     return { ...exact, width: Math.min(exact.width, this.demands.get(value.name) ?? 1) };
+  }
+
+  /**
+   * A product keeps all the bits that the widths of its factors suggest. Only then can synthesis see that none is cut
+   * off, and let the multiplier's block take the sum that follows.
+   */
+  private evidentProduct(value: Value): Interval | undefined {
+    const product = definitionsOf(this.fn)(value);
+    if (product?.operator !== 'mul' || product.args.some(({ kind }) => kind !== 'value')) return undefined;
+    const [a, b] = product.args.map((arg) => tightest(this.ranges.of(arg), arg.width));
+    if (a.width + b.width > value.width) return undefined;
+    const { least, greatest } = productOf(
+      valuesOfExtension(a.width, a.extension),
+      valuesOfExtension(b.width, b.extension),
+    );
+    return wrapped(least, greatest, value.width);
   }
 
   planOf({ operator, args, result }: Compute, block: number): Plan {
