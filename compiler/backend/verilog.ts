@@ -64,8 +64,14 @@ export function librarySource(file: string, libraryModule: (file: string) => str
   return source.replaceAll(/\bhwcc_(\w+)/g, (_, used: string) => libraryModule(used));
 }
 
+/** The library's declarations lead here, and its users have none for nunjucks. */
+interface Templates {
+  addFilter(name: string, filter: (...args: never[]) => unknown): Templates;
+  render(name: string, context: object): string;
+}
+
 /** Those of templates/design/, and of templates/wishbone/, which use its macros. */
-export function templates(): { render(name: string, context: object): string } {
+export function templates(): Templates {
   const loader = new nunjucks.FileSystemLoader(['templates/design', 'templates/wishbone'].map(packageFile));
   return new nunjucks.Environment(loader, {
     autoescape: false,

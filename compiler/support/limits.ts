@@ -6,7 +6,7 @@ export const MAX_OBJECT_BYTES = 64 * 2 ** 20;
 /** Of a syntax tree. A chain such as `a + b + c` looks flat to its writer, but each link is a level. */
 export const MAX_TREE_DEPTH = 5 * MAX_NESTING;
 /** Each value is a node until the object is laid out, and a range designator asks for many with few words. */
-const MOST_VALUES = 2 ** 21;
+export const MOST_VALUES = 2 ** 21;
 export const MOST_TOKENS = 4_000_000;
 
 export function checkNesting(depth: number, location: SourceLocation): void {

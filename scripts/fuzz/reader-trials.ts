@@ -9,6 +9,7 @@ import { runProgram } from '../../compiler/sim/run.js';
 import { BudgetError, InputError } from '../../compiler/support/diagnostics.js';
 import { packageFile } from '../../compiler/support/package-files.js';
 import { Random } from '../../compiler/support/random.js';
+import { diffFiles } from '../../compiler/trace/diff/index.js';
 import { Refuter } from '../../compiler/validate/refutation/index.js';
 import { mutateText } from './mutate-text.js';
 
@@ -56,11 +57,25 @@ export const READERS: Readonly<Record<string, Reader>> = {
     samples: () => [textOf(sample('vectors.json'))],
     read: (vectors) => runProgram([DESIGN], { top: 'f', vectors }),
   },
+  trace: {
+    extension: 'trace',
+    samples: async (folder) => {
+      const trace = path.join(folder, 'original.trace');
+      await runProgram([DESIGN], { top: 'f', vectors: sample('vectors.json'), trace });
+      return [textOf(trace)];
+    },
+    read: (file) => diffFiles([path.join(path.dirname(file), 'original.trace'), file]),
+  },
+  vcd: {
+    extension: 'vcd',
+    samples: () => [textOf(sample('waves.vcd'))],
+    read: (file) => diffFiles([sample('waves.vcd'), file]),
+  },
 };
 
 /** What is missing has no place. */
 function isPlaced({ diagnostic }: InputError): boolean {
-  return diagnostic.location !== undefined || diagnostic.message.startsWith('no function named');
+  return diagnostic.location !== undefined || /^no function named|no variable in common/.test(diagnostic.message);
 }
 
 export type Outcome = { readonly kind: 'read' | 'refused' } | { readonly kind: 'fault'; readonly details: string };

@@ -63,6 +63,11 @@ export const EXCESSES: readonly Excess[] = [
       `char a[1 << 26], b[1 << 26], c[1 << 26], d[1 << 26], e; int f(int x) { return a[x]++ + b[x]++ + c[x]++ + d[x]++ + e++; }`,
   ),
   c('initialiser', 'more than 2,097,152 values', () => 'char a[] = { [0 ... 1 << 21] = 1 };'),
+  c(
+    'sparse initialiser',
+    'reaches beyond 2,097,152 values',
+    () => 'int a[] = { [1 << 21] = 1 }; int f(int x) { return a[x]; }',
+  ),
   slow(c('string', 'more than 2,097,152 values', () => `char *s = "${'x'.repeat(2 * MIB + 1)}";`)),
   c(
     'struct by value',

@@ -2,8 +2,9 @@
 import { type MemoryObject, USUAL_ALIGNMENT } from '../../ir/memory-object.js';
 import { ceilLog2, ones, readBytes, writeBytes } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
-import { MAX_OBJECT_BYTES } from '../../support/limits.js';
+import { MAX_OBJECT_BYTES, MOST_VALUES } from '../../support/limits.js';
 import { evaluate, isReadOnly } from '../typing/constants.js';
+import { scalarSizes } from '../typing/places.js';
 import type { Variable } from '../typing/tree.js';
 import { alignmentOf, sizeOf } from '../typing/types.js';
 import { nonEmptyDataType } from './data-types.js';
@@ -51,11 +52,21 @@ function sizeForAlignment(variable: Variable): number {
   return variable.addressTaken && wanted > 2 ** ceilLog2(sizeOf(variable.type)) ? wanted : 0;
 }
 
-function contentsOf({ initializer = [] }: Variable, symbols: Symbols): Pick<MemoryObject, 'initial' | 'relocations'> {
+function contentsOf(
+  { name, type: whole, location, initializer = [] }: Variable,
+  symbols: Symbols,
+): Pick<MemoryObject, 'initial' | 'relocations'> {
   const end = initializer.reduce(
     (last, part) => Math.max(last, part.bitOffset + (part.bitWidth ?? 8 * sizeOf(part.type))),
     0,
   );
+  // The Verilog spells out every word up to the last that is given.
+  if (end / 8 > MOST_VALUES * Math.max(1, ...scalarSizes(whole)))
+    throw new InputError(
+      `the initialiser of '${name}' reaches beyond ${MOST_VALUES.toLocaleString('en-US')} values`,
+      location,
+      'assign the far ones in a function',
+    );
   const initial = new Uint8Array(Math.ceil(end / 8));
   const relocations = new Map<number, string>();
   for (const { bitOffset, bitWidth, type, value } of initializer) {
