@@ -80,7 +80,8 @@ export interface Machine {
   readonly area: Area;
   /** Positions in `machines`. */
   readonly callees: readonly number[];
-  readonly callsOverBus: boolean;
+  /** Those that it calls over the bus, by name; the name is empty for a call through a pointer. */
+  readonly remoteCallees: readonly string[];
   /** The first is the entry. */
   readonly states: readonly State[];
   /** Each before those inside it. */

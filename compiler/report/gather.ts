@@ -70,8 +70,9 @@ export async function gatherPage(
 function trustedIn({ provedTo, wishbone }: Report): string[] {
   return [
     'the C front end, up to the first SSA form',
+    'the reading of SSA and netlists as state machines',
     ...(provedTo === 'verilog' ? ["Yosys's reading of the Verilog"] : ['the printing of the netlist as Verilog']),
-    'the library modules: dividers, multipliers and floating point',
+    'the library modules, such as dividers',
     ...(wishbone ? ['the bus logic around the cores'] : []),
     'the validator and Z3',
   ];

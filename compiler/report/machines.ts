@@ -3,10 +3,10 @@ import { loopsOf } from '../analysis/loops.js';
 import { tripCountOf } from '../analysis/trip-count.js';
 import type { Core } from '../driver/core.js';
 import { loopRecordOf } from '../driver/report.js';
-import { isWaitCall } from '../ir/cluster.js';
+import { entryOf, isWaitCall } from '../ir/cluster.js';
 import type { SsaFunction } from '../ir/program.js';
 import { printOperand } from '../ir/text/printer.js';
-import { functionNamed } from '../ir/traverse.js';
+import { functionNamed, instructionsOf } from '../ir/traverse.js';
 import type { Schedule } from '../schedule/schedule.js';
 import { waitOf } from '../schedule/waits.js';
 import type { StateCycles } from '../sim/profile.js';
@@ -77,12 +77,22 @@ export function machinesOf({ optimised, schedules, modules, legend, top }: Core,
       latency: latencyOf(lookup(bounds, name), places),
       area: areaOfModule(module, target),
       callees: module.calls.flatMap(({ callee }) => positions.get(callee) ?? []),
-      callsOverBus: module.calls.some(({ callee }) => isWaitCall(callee)),
+      remoteCallees: remoteCalleesOf(fn),
       states,
       loops,
     };
   });
   return machines.reverse();
+}
+
+/** The first argument of a call over the bus is the callee's address. */
+function remoteCalleesOf(fn: SsaFunction): string[] {
+  const addresses = instructionsOf(fn).flatMap((call) =>
+    call.kind === 'call' && isWaitCall(call.callee) ? call.args[0] : [],
+  );
+  return [
+    ...new Set(addresses.map((address) => (address.kind === 'symbol' ? address.name.replace(entryOf(''), '') : ''))),
+  ];
 }
 
 function latencyOf({ least, most, dependsOn }: Bounds, places: Places): Latency {

@@ -24,7 +24,7 @@ export interface LoopSummary {
   /** The cycles from the start of one iteration to the next, and those of one iteration; absent where paths differ. */
   readonly initiationInterval?: number;
   readonly depth?: number;
-  /** Why iterations do not start more often; absent where one starts in every cycle. */
+  /** Why iterations do not start more often; absent where one starts in every cycle that outside memory allows. */
   readonly limit?: string;
   readonly cause?: Limit;
   /** In a pipelined loop, the cycle of an iteration in which each instruction is issued. */
@@ -66,7 +66,7 @@ export function pipelineLoop(
 ): { schedule?: ModuloSchedule; summary: LoopSummary } {
   const source = sourceLoopOf(loop, setting.delays.goals);
   const count = tripCountOf(setting.fn, loop);
-  const { schedule, limit, claims } = overlap(loop, length, setting);
+  const { schedule, limit = stallIn(loop, setting), claims } = overlap(loop, length, setting);
   const timing = schedule ?? (loop.blocks.length === 1 ? { interval: length, depth: length } : undefined);
   const summary = {
     header: loop.header.name,
@@ -134,11 +134,26 @@ function obstacleTo(loop: Loop, { effort, delays }: Setting): Limit | undefined 
   if (sourceLoopOf(loop, delays.goals)?.pipeline?.interval === 'off') return BY_PRAGMA;
   if (effort === 'plain') return { kind: 'unproved', text: 'the pipelined schedule was not proved' };
   if (delays.goals.optimization === '0') return { kind: 'level', text: 'loops are not pipelined at -O0' };
-  const calls = instructions.filter((instruction) => instruction.kind === 'call');
-  if (calls.length > 0) return { kind: 'call', text: 'it calls a function', subject: calls[0].callee, culprits: calls };
+  const call = callIn(loop);
+  if (call) return call;
   const accesses = instructions.filter(({ kind }) => kind === 'read' || kind === 'write').length;
   const isLarge = accesses > MOST_ACCESSES || instructions.length > MOST_OPERATIONS;
   return isLarge ? { kind: 'size', text: 'its body is too large' } : undefined;
+}
+
+function callIn({ header }: Loop): Limit | undefined {
+  const calls = header.instructions.filter((instruction) => instruction.kind === 'call');
+  if (calls.length === 0) return undefined;
+  return { kind: 'call', text: 'it calls a function', subject: calls[0].callee, culprits: calls };
+}
+
+/** The interval counts states, so a loop that nothing else limits is still slow if one of them lasts long. */
+function stallIn(loop: Loop, { catalogue }: Setting): Limit | undefined {
+  const culprits = catalogue
+    .operationsOf(loop.header.instructions)
+    .flatMap(({ blocks, action }) => (blocks && action?.kind === 'compute' ? action : []));
+  const text = 'each iteration also waits for a division or a square root';
+  return callIn(loop) ?? (culprits.length > 0 ? { kind: 'division', text, culprits } : undefined);
 }
 
 /** Shortcuts from one iteration to the next. Each saves a cycle on a recurrence, and costs a multiplexer. */

@@ -75,8 +75,16 @@ export class Explorer {
         return `${count(machine.states.length, 'state')}. Choose a line, a state or an operation, by a click or the arrow keys.`;
       case 'verilog':
         return `Verilog line ${selection.line + 1}: ${tally}.`;
-      case 'operation':
-        return [element('b', stateName(machine, selection.state)), ' ', element('code', selection.operation.text)];
+      case 'operation': {
+        const { text, kind, signals } = selection.operation;
+        const isMerged = signals.length === 0 && kind !== 'call';
+        return [
+          element('b', stateName(machine, selection.state)),
+          ' ',
+          element('code', text),
+          isMerged && ' has no wire of its own.',
+        ];
+      }
       case 'state': {
         const { signal, next } = machine.states[selection.state];
         const ways = next.map(({ target, guard }) => `${stateName(machine, target)}${guard ? ` if ${guard}` : ''}`);

@@ -13,10 +13,14 @@ const main = element('main');
 const tabs = Object.entries(TITLES).map(([name, title]) => having({ href: `#${name}` }, element('a', title)));
 const built: { summary?: HTMLElement; structure?: HTMLElement; explorer?: Explorer; steps?: StepsView } = {};
 
-/** Views are hidden rather than removed, so that they keep their scroll positions. */
+const scrolled = new Map<Element | null, number>();
+
+/** A view comes back where the reader left it. */
 function display(view: HTMLElement): void {
+  scrolled.set(main.querySelector(':scope > :not([hidden])'), main.scrollTop);
   if (!view.parentNode) main.append(view);
   for (const child of main.children) child.toggleAttribute('hidden', child !== view);
+  main.scrollTop = scrolled.get(view) ?? 0;
 }
 
 function route(): void {

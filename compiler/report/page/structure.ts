@@ -29,23 +29,22 @@ export function structureView(): HTMLElement {
 }
 
 function callGraph(): Diagram {
-  const { machines, memories, bus } = design;
+  const { machines, memories } = design;
   const uses = memories.flatMap(({ users }, memory) =>
     users.map((user) => ({ from: `machine ${user}`, to: `memory ${memory}` })),
   );
   const withMemories = uses.length <= MOST_MEMORY_LINKS;
-  const overBus = machines.flatMap(({ callsOverBus }, at) =>
-    callsOverBus ? { from: `machine ${at}`, to: 'bus', label: 'calls' } : [],
-  );
   const called = new Set(machines.flatMap(({ callees }) => callees));
-  const started = [...machines.keys()]
-    .filter((at) => bus && !called.has(at))
-    .map((at) => ({ from: 'bus', to: `machine ${at}` }));
+  const accelerators = new Map(machines.flatMap(({ name }, at) => (called.has(at) ? [] : [[name, `machine ${at}`]])));
+  const overBus = machines.flatMap(({ remoteCallees }, at) =>
+    remoteCallees.map((name) => ({ from: `machine ${at}`, to: accelerators.get(name) ?? 'bus', label: 'bus' })),
+  );
+  const elsewhere = { id: 'bus', lines: ['any accelerator', 'by its address'], classes: 'outside' };
   return {
     title: 'The call graph',
     direction: 'right',
     nodes: [
-      ...(bus ? [{ id: 'bus', lines: ['Wishbone'], classes: 'outside' }] : []),
+      ...(overBus.some(({ to }) => to === elsewhere.id) ? [elsewhere] : []),
       ...machines.map(({ name, states }, at) => ({
         id: `machine ${at}`,
         lines: [name, count(states.length, 'state')],
@@ -61,7 +60,6 @@ function callGraph(): Diagram {
       ...machines.flatMap(({ callees }, at) =>
         callees.map((callee) => ({ from: `machine ${at}`, to: `machine ${callee}` })),
       ),
-      ...started,
       ...overBus,
       ...(withMemories ? uses : []),
     ],
@@ -147,8 +145,8 @@ function addressMap({ span, accelerators }: Bus): HTMLElement {
 }
 
 function memoryMap(): HTMLElement {
-  const memories = design.memories.toSorted((a, b) => a.address - b.address);
-  const start = memories[0].address;
+  const memories = design.memories.toSorted((a, b) => b.address - a.address);
+  const start = memories[memories.length - 1].address;
   const span = memories.reduce((end, { address, bytes }) => Math.max(end, address + bytes), start + 1) - start;
   const costOf = ({ bram, lut, ff }: Area): string =>
     bram > 0 ? count(bram, 'block') : lut > 0 ? count(lut, 'LUT') : ff > 0 ? count(ff, 'flip-flop') : '';

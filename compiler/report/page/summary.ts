@@ -1,5 +1,4 @@
 /** The first view: how fast, how large and how sure the design is, and then where its cycles go. */
-import { groupBy } from '../../support/collections.js';
 import type { Area } from '../data.js';
 import { count, describeRange, design, percent, shareOf } from './design.js';
 import { bar, type Content, element, having, section, table } from './dom.js';
@@ -10,10 +9,10 @@ const MOST_LINES = 8;
 const MOST_CAUSES = 2;
 
 export function summaryView(): HTMLElement {
-  const tiles = element('div.tiles', latencyTile(), areaTile(), clockTile(), proofTile());
+  const tiles = element('div.tiles', latencyTile(), areaTile(), clockTile(), proofTile(), assurance());
   const mismatch = design.simulation?.mismatch;
   const alarm = mismatch && element('p.alarm', element('b', 'The simulation differs from the C: '), mismatch);
-  return element('div.document', alarm, tiles, loopTable(), profile(), assurance());
+  return element('div.document', alarm, tiles, loopTable(), profile());
 }
 
 function tile(title: string, figure: Content, ...notes: readonly Content[]): HTMLElement {
@@ -88,15 +87,12 @@ function proofTile(): HTMLElement {
   const { validated, proved, provedTo } = design.proof;
   if (!validated) return tile('Proof', element('span.doubt', 'Not proved'), 'Validation was off.');
   const applied = design.steps.filter((step) => step.applied);
-  const dropped = design.steps.length - applied.length;
-  const rolledBack =
-    dropped > 0 && `${count(dropped)} more had no proof, and ${dropped === 1 ? 'was' : 'were'} rolled back.`;
   const steps = count(applied.length, 'step');
   const unproved = applied.filter(({ verdict }) => verdict !== 'proved').length;
   const depth = provedTo === 'verilog' ? 'Verilog' : 'netlist';
   return proved
-    ? tile('Proof', element('span.good', '✓ Proved'), `For all inputs, down to the ${depth}, in ${steps}.`, rolledBack)
-    : tile('Proof', element('span.bad', '✗ Not proved'), `No proof for ${unproved} of ${steps}.`, rolledBack);
+    ? tile('Proof', element('span.good', '✓ Proved'), `For all inputs, down to the ${depth}.`)
+    : tile('Proof', element('span.bad', '✗ Not proved'), `No proof for ${unproved} of ${steps}.`);
 }
 
 function profile(): HTMLElement {
@@ -122,35 +118,27 @@ function profile(): HTMLElement {
 
 function assurance(): HTMLElement {
   const { steps, proof } = design;
-  const column = (title: string, items: readonly Content[]): HTMLElement =>
-    element(
-      'div',
-      element('h3', title),
-      items.length > 0
-        ? element(
-            'ul',
-            items.map((item) => element('li', item)),
-          )
-        : element('p.quiet', 'Nothing.'),
-    );
-  const passes = groupBy(
-    steps.filter(({ verdict }) => verdict === 'proved'),
-    ({ pass }) => pass,
-  );
-  const proved = Array.from(passes, ([pass, { length }]) => (length > 1 ? `${pass}\u00a0×${length}` : pass));
+  const entry = (title: string, items: readonly Content[]): Content => [
+    element('dt', title),
+    element('dd', items.length > 0 ? items.map((item, at) => [at > 0 && '; ', item]) : 'nothing'),
+  ];
+  const proved = steps.filter(({ verdict }) => verdict === 'proved');
+  const passes = count(new Set(proved.map(({ pass }) => pass)).size, 'kind');
+  const tally = [
+    having({ href: '#steps' }, element('a', count(proved.length, 'step'))),
+    ` of ${passes}, each against the one before it`,
+  ];
   const failures = (applied: boolean): Content[] =>
     steps.flatMap(({ pass, function: name, verdict, ...step }, position) => {
-      const link = having({ href: `#steps/${position + 1}` }, element('a', `${pass} of ${name}`));
-      return verdict && verdict !== 'proved' && step.applied === applied ? [[link, `: ${verdict}`]] : [];
+      if (!verdict || verdict === 'proved' || step.applied !== applied) return [];
+      return [[having({ href: `#steps/${position + 1}` }, element('a', `${pass} of ${name}`)), ` (${verdict})`]];
     });
-  return section(
-    'What is proved',
-    element(
-      'div.columns',
-      column('Proved', proved.length > 0 ? [proved.join(', ')] : []),
-      failures(true).length > 0 && column('Kept without a proof', failures(true)),
-      column('Rolled back', failures(false)),
-      column('Trusted', [...proof.trusted, ...proof.assumptions.map((assumption) => `that ${assumption}`)]),
-    ),
+  return element(
+    'dl.assurance',
+    entry('Proved', proved.length > 0 ? [tally] : []),
+    failures(true).length > 0 && entry('Kept unproved', failures(true)),
+    entry('Rolled back', failures(false)),
+    proof.assumptions.length > 0 && entry('Assumed', proof.assumptions),
+    entry('Trusted', proof.trusted),
   );
 }
