@@ -12,7 +12,12 @@ import { type Output, writeOutputs } from './write-outputs.js';
 const MOST_CALLS_SHOWN = 16;
 
 export async function checkCommand(files: string[], flags: CheckFlags, invocation: Invocation): Promise<ExitStatus> {
-  const options = { ...sourceOptions(flags), relation: flags.relation, obligations: flags.exportSmt !== undefined };
+  const options = {
+    ...sourceOptions(flags),
+    assume: flags.assume,
+    relation: flags.relation,
+    obligations: flags.exportSmt !== undefined,
+  };
   const checked = await invocation.perform('check', { files, options });
   const { report } = checked;
   const subject = `${files[0]} and ${files[1]}`;
@@ -48,14 +53,15 @@ export async function checkCommand(files: string[], flags: CheckFlags, invocatio
   }
 }
 
-/** Only C can be replayed. A file that was not asked for and cannot be written does not hide the verdict. */
+/** Only one function of C can be replayed. A file that was not asked for and cannot be written does not hide the verdict. */
 function writeVectors(
   calls: readonly VectorCall[],
   { isC, renamedCalls }: Checked,
   flags: CheckFlags,
   invocation: Invocation,
 ): string[] {
-  if (!isC && flags.counterexample === undefined) return [];
+  const canReplay = isC && calls.every((call) => !('function' in call));
+  if (!canReplay && flags.counterexample === undefined) return [];
   const file = flags.counterexample ?? path.join(flags.output ?? DEFAULT_OUTPUT_FOLDER, 'counterexample.json');
   const outputs: Output[] = [{ path: file, text: vectorFile(calls) }];
   if (renamedCalls) outputs.push({ path: file.replace(/(\.json)?$/, '.after$1'), text: vectorFile(renamedCalls) });
@@ -66,7 +72,9 @@ function writeVectors(
     invocation.report({ ...error.diagnostic, severity: 'warning', advice: 'choose a place with --counterexample' });
     return [];
   }
-  return [`Wrote ${outputs.map((output) => output.path).join(' and ')}${isC ? ', for --vectors of run and sim' : ''}`];
+  return [
+    `Wrote ${outputs.map((output) => output.path).join(' and ')}${canReplay ? ', for --vectors of run and sim' : ''}`,
+  ];
 }
 
 function vectorFile(calls: readonly VectorCall[]): string {
@@ -86,7 +94,7 @@ function describeCalls(inputs: readonly string[]): string[] {
 }
 
 function describeDifference(
-  { before, after }: CheckReport & { verdict: 'not-equivalent' },
+  { before, after, computed }: CheckReport & { verdict: 'not-equivalent' },
   files: readonly string[],
 ): string[] {
   const places = [before.location, after.location].flatMap((location) =>
@@ -95,6 +103,7 @@ function describeDifference(
   return [
     'On the last call:',
     ...[before, after].map(({ outcome }, side) => `  ${files[side]} ${outcome}`),
+    ...(computed ? ['The call is too long to run: that value was computed from all that it depends on.'] : []),
     ...(places.length > 0 ? ['The runs part at:', ...places] : []),
   ];
 }

@@ -49,17 +49,20 @@ export interface SimFlags
     CompileFlags,
     RunFlags,
     Pick<BenchOptions, 'simulator' | 'vcd' | 'maxCycles' | 'waitStates' | 'seed'>,
-    Pick<SimulateOptions, 'verilog'> {}
+    Pick<SimulateOptions, 'verilog' | 'profile'> {}
 
 export interface MapFlags extends CompileFlags, RunFlags, Pick<MapOptions, 'vcd' | 'exact' | 'only' | 'candidates'> {
   readonly gtkwave?: string;
 }
 
 export interface CheckFlags extends Partial<SourceFlags>, Pick<CompileFlags, 'output'> {
+  readonly assume?: string;
   readonly relation?: true;
   readonly exportSmt?: string;
   readonly counterexample?: string;
 }
+
+export interface QuotientFlags extends SourceFlags, Pick<CompileFlags, 'output'> {}
 
 /** Respells what gcc accepts and Commander does not. */
 export function normaliseArguments(args: readonly string[]): string[] {
@@ -89,6 +92,7 @@ export function addSimFlags(command: Command): Command {
       .default('auto'),
     new Option('--vcd <file>', 'write the waves'),
     ...traceFlags('the Verilog'),
+    new Option('--profile', 'count the cycles of each source line, and write the report'),
     new Option('--verilog <file.v>', 'simulate this edited TOP.v in place of the compiled one').argParser(nonEmpty),
     new Option('--max-cycles <n>', 'give up on a call after so many (default: 100,000,000)').argParser(integerFrom(1)),
     new Option('--wait-states <n>', 'outside memory waits at random, up to so many cycles').argParser(integerFrom(0)),
@@ -107,8 +111,16 @@ export function addRunFlags(command: Command): Command {
 
 /** Like `run`, it ignores the flags for hardware. A dump names its own top function, so `--top` has no default here. */
 export function addCheckFlags(command: Command): Command {
-  const top = new Option('--top <name>', 'the function to compare (default: main)');
-  addFlags(command, 'Reading the C:', [top, ...sourceFlags(command).filter(({ long }) => long !== top.long)]);
+  const top = new Option('--top <name>', 'the function to compare, or several with commas (default: main)');
+  const assume = new Option(
+    '--assume <expr>',
+    'a guess at how the private states relate, such as "before.n == after.n % 4"',
+  );
+  addFlags(command, 'Reading the C:', [
+    top,
+    assume.argParser(nonEmpty),
+    ...sourceFlags(command).filter(({ long }) => long !== top.long),
+  ]);
   for (const flag of hardwareFlags()) command.addOption(flag.hideHelp());
   return addFlags(command, 'Output:', [
     new Option('--relation', 'print the bisimulation relation behind a proof'),
@@ -120,6 +132,12 @@ export function addCheckFlags(command: Command): Command {
     new Option('-o, --output <dir>', `the folder for that (default: ${DEFAULT_OUTPUT_FOLDER})`).argParser(nonEmpty),
     jsonFlag(),
   ]);
+}
+
+export function addQuotientFlags(command: Command): Command {
+  addFlags(command, 'Reading the C:', sourceFlags(command));
+  const folder = `the folder for the quotient and the drawings (default: ${DEFAULT_OUTPUT_FOLDER})`;
+  return addFlags(command, 'Output:', [new Option('-o, --output <dir>', folder).argParser(nonEmpty), jsonFlag()]);
 }
 
 export function addDiffFlags(command: Command): Command {

@@ -48,6 +48,8 @@ function adviceOn({ kind, subject = '', culprits = [] }: Limit): string | undefi
         `Carry the word in a variable, or write to another array. If iterations never meet, say so with ` +
         `'#pragma HLS dependence variable=${name} inter false', which may cost the proof.`
       );
+    case 'division':
+      return 'Divide by a constant, move the operation out of the loop, or use narrower operands, which end sooner.';
     case 'exit':
       return 'Make the test that ends the loop quicker, or count to a bound that is known before the loop.';
     case 'recurrences':

@@ -9,6 +9,7 @@ import { byName } from '../support/collections.js';
 import { formatLocation, InputError, type SourceLocation, type Warn } from '../support/diagnostics.js';
 import { DEFAULT_GOALS } from '../support/goals.js';
 import { normalizeText, readTextFile } from '../support/text-file.js';
+import { entriesNamed, withDispatcher } from './entries.js';
 import type { SourceOptions } from './options.js';
 
 export type Language = 'c' | 'ir' | 'fsmd';
@@ -40,13 +41,14 @@ export async function readSubjects(
     programs.push(language === 'c' || hasRawPointers(program) ? await resolve(program, options, warn) : program);
   }
   const [before, after] = programs;
-  checkSignatures(before, after, files);
+  for (const top of language === 'c' ? entriesNamed(options.top ?? 'main') : [undefined])
+    checkSignatures({ ...before, top: top ?? before.top }, { ...after, top: top ?? after.top }, files);
   checkGlobals(before, after, files);
   const externals = jointExternals(before, after);
   return { language, before: { ...before, externals }, after: { ...after, externals } };
 }
 
-function languageOf(file: string, text: string): Language {
+export function languageOf(file: string, text: string): Language {
   const extension = path.extname(file).toLowerCase();
   if (extension === '.ir' || /^\s*hwcc-ir\s/.test(text)) return 'ir';
   return extension === '.fsmd' || /^\s*"/.test(text) ? 'fsmd' : 'c';
@@ -54,8 +56,10 @@ function languageOf(file: string, text: string): Language {
 
 async function readOpenC(file: string, options: SourceOptions, warn: Warn): Promise<Program> {
   const { readC } = await import('../frontend/index.js');
-  const top = options.top ?? 'main';
-  const program = await readC([file], { ...options, top, warn, keepGlobals: true, allowUndefined: true });
+  const entries = entriesNamed(options.top ?? 'main');
+  const [top, ...extraRoots] = entries;
+  const lowered = await readC([file], { ...options, top, extraRoots, warn, keepGlobals: true, allowUndefined: true });
+  const program = entries.length > 1 ? withDispatcher(lowered, entries) : lowered;
   const opened = (object: MemoryObject): MemoryObject =>
     object.storage === 'global' && !object.readOnly ? { ...object, open: true } : object;
   return { ...program, objects: program.objects.map(opened) };

@@ -1,9 +1,10 @@
-import { checkFiles, type Comparison } from '../driver/check.js';
-import type { SourceOptions } from '../driver/options.js';
+import { checkFiles, type CheckOptions, type Comparison } from '../driver/check.js';
+import { CHOICE, entriesNamed, entryAt } from '../driver/entries.js';
 import type { Program } from '../ir/program.js';
 import { functionNamed } from '../ir/traverse.js';
 import { type VectorCall, vectorsOf } from '../sim/stimulus/write-vectors.js';
 import type { SourceLocation } from '../support/diagnostics.js';
+import type { Call } from '../validate/refutation/boundary.js';
 import { describeCall } from '../validate/refutation/describe.js';
 import type { Counterexample } from '../validate/refutation/index.js';
 import { callbacksFor, type Notify, type Request } from './messages.js';
@@ -24,7 +25,9 @@ export type CheckReport =
   | { readonly verdict: 'equivalent'; readonly relation?: readonly string[] }
   | {
       readonly verdict: 'not-equivalent';
-      readonly counterexample: { readonly calls: readonly VectorCall[] };
+      readonly counterexample: { readonly calls: readonly (VectorCall & { readonly function?: string })[] };
+      /** Present where the calls are too long to run, and the outcomes were computed from what they depend on. */
+      readonly computed?: true;
       readonly before: Behaviour;
       readonly after: Behaviour;
     }
@@ -40,10 +43,7 @@ export interface Checked {
   readonly renamedCalls?: readonly VectorCall[];
 }
 
-export async function checkJob(
-  { files, options }: Request<SourceOptions & Evidence>,
-  notify: Notify,
-): Promise<Checked> {
+export async function checkJob({ files, options }: Request<CheckOptions & Evidence>, notify: Notify): Promise<Checked> {
   const comparison = await checkFiles(files, { ...options, ...callbacksFor(notify) });
   const isC = comparison.language === 'c';
   switch (comparison.verdict) {
@@ -52,24 +52,49 @@ export async function checkJob(
       return { isC, report, obligations: options.obligations ? comparison.obligations() : undefined };
     }
     case 'not-equivalent':
-      return { isC, ...present(comparison.counterexample, comparison) };
+      return { isC, ...present(comparison.counterexample, comparison, entriesNamed(options.top ?? '')) };
     case 'unknown':
       return { isC, report: { verdict: 'unknown', reason: comparison.reason, location: plain(comparison.location) } };
   }
 }
 
-function present(counterexample: Counterexample, { before, after }: Comparison): Omit<Checked, 'isC'> {
-  const { trial, boundary, outcomes, parting } = counterexample;
+function present(
+  counterexample: Counterexample,
+  { before, after }: Comparison,
+  entries: readonly string[],
+): Omit<Checked, 'isC'> {
+  const { trial, boundary, outcomes, parting, isComputed } = counterexample;
   const [names, otherNames] = [before, after].map(parameterNames);
+  const callsFor = (parameters: readonly string[]): VectorCall[] =>
+    vectorsOf(counterexample, parameters).map((call) => (entries.length > 1 ? ofOneEntry(call, entries) : call));
+  const inWords = (call: Call): string => {
+    if (entries.length === 1) return describeCall(call, boundary);
+    const entry = entryAt(entries, call.areas.get(boundary.parameters[0])?.[0] ?? 0);
+    const areas = [...call.areas].filter(
+      ([{ kind, name }]) => kind === 'global' || kind === 'extern' || name.startsWith(`${entry}.`),
+    );
+    return `${entry}: ${describeCall({ ...call, areas: new Map(areas) }, boundary).replaceAll(`${entry}.`, '')}`;
+  };
   return {
     report: {
       verdict: 'not-equivalent',
-      counterexample: { calls: vectorsOf(counterexample, names) },
+      counterexample: { calls: callsFor(names) },
       before: { outcome: outcomes.before, location: plain(parting.before) },
       after: { outcome: outcomes.after, location: plain(parting.after) },
+      ...(isComputed && { computed: true }),
     },
-    inputs: trial.map((call) => describeCall(call, boundary)),
-    renamedCalls: names.join() === otherNames.join() ? undefined : vectorsOf(counterexample, otherNames),
+    inputs: trial.map(inWords),
+    renamedCalls: names.join() === otherNames.join() ? undefined : callsFor(otherNames),
+  };
+}
+
+function ofOneEntry(call: VectorCall, entries: readonly string[]): VectorCall & { function: string } {
+  const entry = entryAt(entries, Number(call.args[CHOICE]));
+  const own = Object.entries(call.args).filter(([name]) => name.startsWith(`${entry}.`));
+  return {
+    function: entry,
+    ...call,
+    args: Object.fromEntries(own.map(([name, value]) => [name.slice(entry.length + 1), value])),
   };
 }
 

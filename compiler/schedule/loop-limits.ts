@@ -37,21 +37,15 @@ export function withClaims(body: LoopBody, loop: Loop, goals: Goals): { body: Lo
   return { body: { ...body, dependences }, claims: [...used] };
 }
 
+/** Hardware that has too much to do. */
+type BusyHardware = 'ports' | 'unit' | 'blocking' | 'division';
+/** What an iteration needs of an earlier one. */
+type Carried = 'value' | 'word' | 'exit' | 'recurrences';
+type NotPipelined = 'branches' | 'call' | 'size' | 'trips' | 'area' | 'level' | 'pragma' | 'unproved';
+
 /** Why the iterations of a loop do not start more often. */
 export interface Limit {
-  readonly kind:
-    | (
-        | 'ports'
-        | 'unit'
-        | 'blocking' // hardware that has too much to do
-      )
-    | (
-        | 'value'
-        | 'word'
-        | 'exit'
-        | 'recurrences' // what an iteration needs of an earlier one
-      )
-    | ('branches' | 'call' | 'size' | 'trips' | 'area' | 'level' | 'pragma' | 'unproved');
+  readonly kind: BusyHardware | Carried | NotPipelined;
   readonly text: string;
   /** The object, variable or operator at fault. */
   readonly subject?: string;

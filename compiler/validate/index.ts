@@ -1,12 +1,14 @@
 /** Translation validation: is the design after a step what it was before? */
 import type { Fsmd, System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
+import { checkBisimulation } from './bisimulation.js';
+import type { Claim } from './claim.js';
 import { Journal } from './evidence/journal.js';
 import { Effects } from './execution/effects.js';
 import { expandCalls } from './execution/expand-calls.js';
 import { variablesOf } from './execution/variables.js';
 import { checkFrame, checkRemovals } from './frame.js';
-import { type Claim, proveFunction } from './function-proof.js';
+import { proveFunction } from './function-proof.js';
 import type { Effort } from './prover/prover.js';
 import { withSolver } from './prover/solver.js';
 import { OutOfBudget, Unproved } from './unproved.js';

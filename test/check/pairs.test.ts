@@ -3,10 +3,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { readSubjects } from '../../compiler/driver/subjects.js';
-import { viewProgram } from '../../compiler/fsmd/view.js';
 import { runProgram } from '../../compiler/sim/run.js';
-import { Refuter } from '../../compiler/validate/refutation/index.js';
 import { checkFiles, pairIn } from './support.js';
 
 const PAIRS = 'test/programs/equivalence';
@@ -36,19 +33,11 @@ function driverFor(file: string, calls, outcome: string): string {
   return `#include <stdio.h>\n#include "${path.resolve(file)}"\nint main(void) {\n${statements.join('\n')}\n}\n`;
 }
 
-async function expectNoDifference(folder: string): Promise<void> {
-  const { before, after } = await readSubjects(pairIn(folder), { top: 'f' });
-  const refuter = new Refuter({ before: viewProgram(before), after: viewProgram(after) });
-  expect(await refuter.search({ work: 1_000_000 })).toBeUndefined();
-}
-
 describe('the pairs of C files', () => {
-  test.each(named(/^motion-eq-/))('%s is proved', async (name) => {
+  test.each(named(/-eq-/))('%s is proved', async (name) => {
     const { report } = await checkFiles(pairIn(path.join(PAIRS, name)), { top: 'f' });
     expect(report).toEqual({ verdict: 'equivalent' });
   });
-
-  test.each(named(/^(?!motion).*-eq-/))('%s is not refuted', (name) => expectNoDifference(path.join(PAIRS, name)));
 
   test.each(named(/-ne-/))('%s is refuted, and gcc agrees', async (name) => {
     const files = pairIn(path.join(PAIRS, name));

@@ -4,7 +4,7 @@ import type { Action, Fsmd, System } from '../../fsmd/fsmd.js';
 import type { InlinedCall } from '../../fsmd/hints.js';
 import type { MemoryObject } from '../../ir/memory-object.js';
 import { byName, lookup, obtain } from '../../support/collections.js';
-import { effectsOf } from '../execution/effects.js';
+import { Effects, effectsOf } from '../execution/effects.js';
 import { expandCalls } from '../execution/expand-calls.js';
 import { both, type Both, SIDES, type Which } from '../relation/relation.js';
 import { Unproved } from '../unproved.js';
@@ -27,14 +27,41 @@ export function wholesOf(systems: Both<System>): Wholes {
     const nameOf = (object: string): string => lookup(names[side], object);
     for (const object of systems[side].objects)
       objects.set(nameOf(object.name), { ...object, name: nameOf(object.name) });
-    const action = (old: Action): Action => ('object' in old ? { ...old, object: nameOf(old.object) } : old);
-    const states = flat[side].states.map((state) => ({ ...state, actions: state.actions.map(action) }));
-    return { ...flat[side], name: `<${side}>`, locals: flat[side].locals.map(nameOf), states };
+    return { ...withObjectsRenamed(flat[side], nameOf), name: `<${side}>` };
   });
   return { machines, objects: [...objects.values()] };
 }
 
-function flattened(system: System): Fsmd {
+export function withObjectsRenamed(machine: Fsmd, nameOf: (object: string) => string): Fsmd {
+  const action = (old: Action): Action => ('object' in old ? { ...old, object: nameOf(old.object) } : old);
+  const states = machine.states.map((state) => ({ ...state, actions: state.actions.map(action) }));
+  return { ...machine, locals: machine.locals.map(nameOf), states };
+}
+
+export function effectsOfWholes({ machines: { before, after }, objects }: Wholes): Effects {
+  return new Effects({ top: before.name, machines: [before, after], objects, externals: [] });
+}
+
+/** The private objects through which one call may change what the next does. */
+export function stateOf(wholes: Wholes): MemoryObject[] {
+  const effects = effectsOfWholes(wholes);
+  const footprints = SIDES.map((side) => effects.ofMachine(wholes.machines[side]));
+  return wholes.objects.filter(
+    ({ name, open }) => !open && footprints.some(({ written, locals }) => written.has(name) && !locals.has(name)),
+  );
+}
+
+/** What a side's private object is called where both sides are in one system. */
+export function privateName(name: string, side: Which): string {
+  return `${name} (${side})`;
+}
+
+/** For a private object of the old side, what its namesake on the new side would be called. */
+export function twinOf(name: string): string {
+  return name.replace(/ \(before\)$/, privateName('', 'after'));
+}
+
+export function flattened(system: System): Fsmd {
   const effects = effectsOf(system);
   effects.ofCall(system.top); // Refuses recursion.
   const done = new Map<string, Fsmd>();
@@ -67,7 +94,7 @@ function commonNames(systems: Both<System>, machines: Both<Fsmd>): Both<Map<stri
   const fit = (old: string, fresh: string): boolean =>
     isDeepStrictEqual(shapeOf(objects.before.get(old)), shapeOf(objects.after.get(fresh)));
   const isOpen = (side: Which, name: string): boolean => objects[side].get(name)?.open === true;
-  const names = both((side) => new Map([...objects[side].keys()].map((name) => [name, `${name} (${side})`])));
+  const names = both((side) => new Map([...objects[side].keys()].map((name) => [name, privateName(name, side)])));
 
   for (const name of SIDES.flatMap((side) => [...objects[side].keys()].filter((name) => isOpen(side, name)))) {
     if (!SIDES.every((side) => isOpen(side, name)) || !fit(name, name))

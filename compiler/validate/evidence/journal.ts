@@ -5,16 +5,19 @@
  */
 import { isFloatOperator } from '../../ir/float-operators.js';
 import { type Operator, OPERATORS } from '../../ir/operators.js';
+import type { Region } from '../polyhedra/affine.js';
 import type { Prover } from '../prover/prover.js';
 import { SmtScript } from '../prover/smt-script.js';
 import type { Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
+import { integerQuery } from './integer-query.js';
 
 const RENAMED: Partial<Record<Operator, string>> = { ptradd: 'bvadd', eq: '=', ne: 'distinct' };
 
 export class Journal {
   private readonly script = new SmtScript(() => true, false);
   private readonly claims = new Set<string>();
+  private readonly empties = new Set<string>();
   private depth = 0;
 
   /** Records what the engine asks of these two; what they ask of themselves on the way is their own business. */
@@ -63,10 +66,15 @@ export class Journal {
     });
   }
 
+  noteEmpty(region: Region): void {
+    this.empties.add(integerQuery(region));
+  }
+
   /** Each `check-sat` must answer `unsat`. */
   toSmtLib(): string {
     const checks = [...this.claims].map((claim) => `(push 1) (assert (not ${claim})) (check-sat) (pop 1)`);
-    return ['(set-logic QF_AUFBV)', this.script.toString(), ...checks, '(reset)', ''].join('\n');
+    const integers = this.empties.size > 0 ? ['(set-logic QF_LIA)', ...this.empties, '(reset)'] : [];
+    return ['(set-logic QF_AUFBV)', this.script.toString(), ...checks, '(reset)', ...integers, ''].join('\n');
   }
 
   private recording<Args extends unknown[], Result>(

@@ -12,11 +12,12 @@ import { ones } from '../../support/bits.js';
 import { obtain } from '../../support/collections.js';
 import type { SourceLocation } from '../../support/diagnostics.js';
 import { withSolver } from '../prover/solver.js';
-import type { Term } from '../terms/term.js';
+import { coneOf, type Term } from '../terms/term.js';
 import { Terms } from '../terms/terms.js';
 import type { Trial } from './boundary.js';
 import type { Difference, Judge } from './judge.js';
-import { coneOf, modelOf, Supports } from './models.js';
+import { modelOf } from '../prover/models.js';
+import { Supports } from './supports.js';
 import { type Path, PathTracer, type Step } from './path.js';
 import { Unknowns } from './unknowns.js';
 

@@ -3,15 +3,18 @@
  * suggests counts only once the judge has replayed it on both designs. Budgets count work, never time.
  */
 import type { System } from '../../fsmd/fsmd.js';
+import { byName, lookup } from '../../support/collections.js';
 import type { SourceLocation } from '../../support/diagnostics.js';
 import type { Both } from '../relation/relation.js';
 import { Unproved } from '../unproved.js';
+import type { Witness } from '../witness.js';
 import type { Area, Boundary } from './boundary.js';
 import type { ConcolicEffort } from './concolic-search.js';
 import { type Difference, Judge } from './judge.js';
 import { partingOf } from './parting.js';
 import { RandomSearch } from './random-search.js';
 import { shrink } from './shrink.js';
+import { computedDifference, trialOf } from './witnesses.js';
 import { withWrappedSubscriptsMarked } from './wrapped-subscripts.js';
 
 export interface SearchEffort {
@@ -32,12 +35,15 @@ export const FULL: SearchEffort = {
 };
 
 const SHRINKING_WORK = 10_000_000;
+const MOST_STEPS_REPLAYED = 30_000_000;
 
 export interface Counterexample extends Pick<Difference, 'trial' | 'outcomes'> {
   readonly boundary: Boundary;
   /** How many bytes of each buffer the calls need. */
   readonly reach: ReadonlyMap<Area, number>;
   readonly parting: Partial<Both<SourceLocation>>;
+  /** The calls were too long to run, and the outcomes were computed from the dependence graphs. */
+  readonly isComputed?: boolean;
 }
 
 /** Each search goes on from where the last one stopped. */
@@ -63,9 +69,27 @@ export class Refuter {
     return solved ?? random.run(work);
   }
 
+  /** Replays what a failed proof suggests. Only where a run is too long to make does a computed output count. */
+  follow(witnesses: Iterable<Witness>): Difference | undefined {
+    const { judge } = this;
+    const objects = byName(judge.systems.before.objects);
+    const end = judge.work + MOST_STEPS_REPLAYED;
+    for (const witness of witnesses) {
+      const difference = judge.differenceIn(trialOf(witness, judge.boundary), MOST_STEPS_REPLAYED);
+      const computed =
+        judge.lastRun === 'unfinished'
+          ? computedDifference(witness, judge.boundary, (name) => lookup(objects, name).wordBytes)
+          : undefined;
+      if (difference ?? computed ?? judge.work > end) return difference ?? computed;
+    }
+    return undefined;
+  }
+
   /** The smallest form of a difference that can be found, and where its runs part. */
   explain(found: Difference): Counterexample {
     const { judge } = this;
+    if (found.seenIn.kind === 'computed')
+      return { ...found, boundary: judge.boundary, reach: new Map(), parting: {}, isComputed: true };
     const mostSteps = Math.max(this.random.mostSteps, found.steps);
     const difference = shrink(found, judge, mostSteps, SHRINKING_WORK);
     const { trial, outcomes } = difference;

@@ -26,7 +26,9 @@ export interface Difference {
     | { readonly kind: 'ending'; readonly locations?: Partial<Both<SourceLocation>> }
     | { readonly kind: 'memory'; readonly area: Area; readonly offset: number }
     | { readonly kind: 'event'; readonly position: number }
-    | { readonly kind: 'text' };
+    | { readonly kind: 'text' }
+    /** Not in a run, but by computing one output from all that it depends on. */
+    | { readonly kind: 'computed' };
 }
 
 type Finding = Omit<Difference, 'trial' | 'steps'>;

@@ -3,26 +3,19 @@
  * A symbol is one argument, one value of a channel, or the whole array of words that a call finds in an area.
  */
 import { sizeOf } from '../../ir/data-type.js';
-import { floatFromBits, floatToBits, isFloatOperator } from '../../ir/float-operators.js';
-import { isOperator, OPERATORS } from '../../ir/operators.js';
+import { floatFromBits, floatToBits } from '../../ir/float-operators.js';
 import { ceilLog2, ones, readBytes, unsigned, writeBytes } from '../../support/bits.js';
 import { lookup, range } from '../../support/collections.js';
 import { type Concrete, Valuation } from '../terms/evaluate.js';
 import type { Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
+import { floatValue, type Input as Assignment } from '../witness.js';
 import { type Area, type Channel, streamValue, type Trial, withArea } from './boundary.js';
 import { cellsIn, elementOf, readCell, writeCell } from './cells.js';
 
 type Input =
   | { readonly kind: 'area'; readonly call: number; readonly area: Area; readonly wordBytes: number }
   | { readonly kind: 'stream'; readonly call: number; readonly channel: Channel; readonly position: number };
-
-/** A model's value for a symbol, or for one word of it. */
-export interface Assignment {
-  readonly symbol: Term;
-  readonly index: bigint;
-  readonly value: bigint;
-}
 
 export class Unknowns {
   private readonly inputs = new Map<Term, Input>();
@@ -49,9 +42,8 @@ export class Unknowns {
 
   valuationOf(trial: Trial): Valuation {
     return new Valuation((term, args): Concrete => {
-      const { name } = term;
-      if (isOperator(name) && isFloatOperator(name))
-        return OPERATORS[name].evaluate(args as bigint[], term.numbers.map(Number), term.width);
+      const float = floatValue(term, args);
+      if (float !== undefined) return float;
       const input = lookup(this.inputs, term);
       if (input.kind === 'stream') return streamValue(trial[input.call], input.channel, input.position) ?? 0n;
       const bytes = lookup(trial[input.call].areas, input.area);
@@ -87,7 +79,7 @@ export class Unknowns {
 }
 
 /** Not every bit pattern is a value that a caller can give. */
-function makeLegal(bytes: Uint8Array, { type }: Area, start: number, end: number): void {
+export function makeLegal(bytes: Uint8Array, { type }: Area, start: number, end: number): void {
   if (elementOf(type).kind === 'integer') return;
   for (const cell of cellsIn(type, start, Math.min(end, sizeOf(type)))) {
     const bits = readCell(bytes, cell);

@@ -6,7 +6,7 @@
 import type { Formula, Hints } from '../../fsmd/hints.js';
 import { value } from '../../ir/operand.js';
 import { lookup, obtain } from '../../support/collections.js';
-import { exitsOf, type LoopNode, type Node, type Region } from '../execution/regions.js';
+import { exitsOf, type LoopNode, type Region } from '../execution/regions.js';
 import type { Side } from '../execution/side.js';
 import {
   type Arrival,
@@ -16,9 +16,10 @@ import {
   isVariableSlot,
   variableSlot,
 } from '../execution/slots.js';
+import { endOfTrip, leaveLoop, type Trip } from '../execution/trip.js';
 import { type Listener, Walk } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
-import { byAge, type Term } from '../terms/term.js';
+import type { Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
 import { Unproved } from '../unproved.js';
 import { fixedWordsView } from './fixed-words.js';
@@ -40,7 +41,6 @@ import { provePipeline } from './pipelines.js';
 import { growthView, ViewedPair } from './state-view.js';
 import type { StrayingRules } from './straying-rules.js';
 import { Sweep } from './sweep.js';
-import { endOfTrip, type Trip } from './trip.js';
 
 /** A pair of loops and the relation at their heads. */
 export interface CutPoint {
@@ -147,7 +147,7 @@ export class Lockstep {
     const ended = logic.not(trips.before.again.guard);
     prover.assume(ended, this.terms.table.one);
     prover.context = outerContext;
-    for (const side of SIDES) this.leave(loops[side], trips[side], walks[side], guard, ended);
+    for (const side of SIDES) leaveLoop(loops[side], trips[side], walks[side], { guard, ended }, this.terms);
   }
 
   private describe(loops: Both<LoopNode>, entries: Both<Environment>, guard: Term, id: string): LoopPair {
@@ -233,21 +233,6 @@ export class Lockstep {
       trips.after.exits.set(exit, matched);
       this.sweep.match(old, matched, this.sides.after.slotsAt(exit.at), () => stake);
     }
-  }
-
-  /** The last trip takes exactly one exit, so each is told from the later ones alone, and the last needs no test. */
-  private leave(loop: LoopNode, trip: Trip, walk: Walk, guard: Term, ended: Term): void {
-    const { table, logic } = this.terms;
-    const destinations = new Map(
-      exitsOf(loop.body).map((exit, position): [Node, Node] => [exit, loop.successors()[position]]),
-    );
-    const exits = [...trip.exits].sort(([, a], [, b]) => byAge(a.guard, b.guard));
-    let [open, care] = [guard, ended];
-    exits.forEach(([exit, arrival], position) => {
-      const condition = position === exits.length - 1 ? table.one : logic.relative(arrival.guard, care);
-      walk.deliver(lookup(destinations, exit), { guard: logic.and(open, condition), environment: arrival.environment });
-      [open, care] = [logic.and(open, logic.not(condition)), logic.and(care, logic.not(arrival.guard))];
-    });
   }
 }
 

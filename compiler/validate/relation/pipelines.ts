@@ -14,7 +14,7 @@ import type { Term } from '../terms/term.js';
 import { Unproved } from '../unproved.js';
 import { Houdini, type Lessons } from './houdini.js';
 import { type Both, definedValue, type LoopPair, type Relation, statesMeeting } from './relation.js';
-import { endOfTrip, type Trip } from './trip.js';
+import { endOfTrip, type Trip } from '../execution/trip.js';
 
 export function provePipeline(
   pair: LoopPair,

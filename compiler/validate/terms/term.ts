@@ -105,3 +105,10 @@ export function foldTerm<T>(
   }
   return results.get(root) as T;
 }
+
+/** The terms and all that they are made of. */
+export function coneOf(roots: readonly Term[]): Set<Term> {
+  const cone = new Set(roots);
+  for (const term of cone) for (const arg of term.args) cone.add(arg);
+  return cone;
+}

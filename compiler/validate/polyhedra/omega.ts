@@ -1,0 +1,191 @@
+/**
+ * Pugh's Omega test: finds an integer solution of linear inequalities, or shows that there is none. Equalities are
+ * solved by Euclid's algorithm on their columns; then one variable after another is projected away.
+ */
+import { floorDivide } from '../terms/linear-form.js';
+import { OutOfBudget } from '../unproved.js';
+
+/** Σ `coefficients`·x + `constant` ≥ 0. The coefficients are small, which keeps them in machine numbers. */
+export interface Row {
+  readonly coefficients: readonly number[];
+  readonly constant: bigint;
+}
+
+const LARGEST_COEFFICIENT = 2 ** 50;
+
+export class Omega {
+  private work = 0;
+
+  /** `budget` counts the rows of all problems together. */
+  constructor(private readonly budget: number) {}
+
+  /** Of the values that suit each variable, the one nearest to zero is taken. */
+  solve(given: readonly Row[], columns: number): bigint[] | undefined {
+    this.work += given.length + 1;
+    if (this.work > this.budget) throw new OutOfBudget('the loops need too much integer arithmetic');
+    const system = normalised(given);
+    if (!system) return undefined;
+    if (system.equality) return this.solveEquality(system.rows, system.equality, columns);
+    if (system.rows.length === 0) return new Array<bigint>(columns).fill(0n);
+    return this.eliminate(system.rows, cheapestColumn(system.rows, columns), columns);
+  }
+
+  /** Replaces the variable with the least coefficient: by its value if that is ±1, and else to shrink the others. */
+  private solveEquality(rows: readonly Row[], equality: Row, columns: number): bigint[] | undefined {
+    const sizes = equality.coefficients.map((coefficient) => Math.abs(coefficient) || Infinity);
+    const column = sizes.indexOf(Math.min(...sizes));
+    const pivot = equality.coefficients[column];
+    const isUnit = Math.abs(pivot) === 1;
+    const change: Row = {
+      coefficients: equality.coefficients.map((c, other) => (other === column && !isUnit ? 0 : -Math.round(c / pivot))),
+      constant: isUnit ? -equality.constant * BigInt(pivot) : 0n,
+    };
+    const solution = this.solve(
+      rows.map((row) => (row.coefficients[column] ? combined(row, 1, change, row.coefficients[column]) : row)),
+      columns,
+    );
+    return solution?.with(column, solution[column] + valueOf(change, solution));
+  }
+
+  private eliminate(rows: readonly Row[], column: number, columns: number): bigint[] | undefined {
+    const size = (row: Row): number => Math.abs(row.coefficients[column]);
+    const [lowers, others, uppers] = [1, 0, -1].map((sign) =>
+      rows.filter(({ coefficients }) => Math.sign(coefficients[column]) === sign),
+    );
+    // The real shadow has room for a number between each pair of bounds, and the dark one surely for an integer.
+    const solveShadow = (isDark: boolean): bigint[] | undefined => {
+      const pairs = lowers.flatMap((lower) =>
+        uppers.map((upper) => {
+          const { coefficients, constant } = combined(lower, size(upper), upper, size(lower));
+          const margin = isDark ? BigInt(size(lower) - 1) * BigInt(size(upper) - 1) : 0n;
+          return { coefficients, constant: constant - margin };
+        }),
+      );
+      return this.solve([...others, ...pairs], columns);
+    };
+    const extended = (solution?: bigint[]): bigint[] | undefined => {
+      if (!solution) return undefined;
+      const room = (row: Row): bigint => floorDivide(valueOf(row, solution), BigInt(size(row)));
+      const value = [...lowers, ...uppers].reduce((nearest, row) => {
+        const sign = BigInt(Math.sign(row.coefficients[column]));
+        return sign * nearest + room(row) < 0n ? -sign * room(row) : nearest;
+      }, 0n);
+      return lowers.every((row) => value + room(row) >= 0n) ? solution.with(column, value) : undefined;
+    };
+    const real = solveShadow(false);
+    if (!real) return undefined;
+    const solution = extended(real) ?? extended(solveShadow(true));
+    if (solution) return solution;
+
+    for (const [row, last] of splinters(rows, lowers, uppers, size)) {
+      for (let slack = 0; slack <= last; slack++) {
+        const exact = { ...row, constant: row.constant - BigInt(slack) };
+        const found = this.solve([...rows, exact, combined(exact, -1, exact, 0)], columns);
+        if (found) return found;
+      }
+    }
+    return undefined;
+  }
+}
+
+/**
+ * Rows, one of which is at most its number at any solution outside the dark shadow: the bounds on either side, or
+ * a row that its opposite keeps small. Whichever are fewest to try.
+ */
+function splinters(
+  rows: readonly Row[],
+  lowers: readonly Row[],
+  uppers: readonly Row[],
+  size: (row: Row) => number,
+): (readonly [Row, number])[] {
+  const near = (side: readonly Row[], opposite: readonly Row[]): (readonly [Row, number])[] => {
+    const largest = Math.max(...opposite.map(size));
+    return side.map((row) => [row, size(row) - 1 - Math.ceil(size(row) / largest)]);
+  };
+  const bands = rows.flatMap((row) =>
+    rows
+      .filter((other) => isMultiple(other, row, -1))
+      .map((other) => [[row, Number(row.constant + other.constant)] as const]),
+  );
+  const count = (choice: readonly (readonly [Row, number])[]): number =>
+    choice.reduce((n, [, last]) => n + last + 1, 0);
+  return [near(lowers, uppers), near(uppers, lowers), ...bands].reduce((a, b) => (count(b) < count(a) ? b : a));
+}
+
+/** The rows in lowest terms and without parallels, and one that must be zero, if any. Nothing if two contradict. */
+function normalised(given: readonly Row[]): { rows: Row[]; equality?: Row } | undefined {
+  const tightest = new Map<number, Row>();
+  const collided: Row[] = [];
+  for (const loose of given) {
+    const divisor = loose.coefficients.reduce(divisorOf, 0);
+    if (divisor === 0 && loose.constant < 0n) return undefined;
+    if (divisor === 0) continue;
+    const row = divisor === 1 ? loose : divided(loose, divisor);
+    const hash = hashOf(row);
+    const known = tightest.get(hash);
+    if (known && !isMultiple(known, row, 1)) collided.push(row);
+    else if (!known || row.constant < known.constant) tightest.set(hash, row);
+  }
+  let equality: Row | undefined;
+  for (const [hash, row] of tightest) {
+    const opposite = tightest.get(-hash);
+    if (!opposite || !isMultiple(opposite, row, -1)) continue;
+    if (row.constant + opposite.constant < 0n) return undefined;
+    if (row.constant + opposite.constant === 0n && (!equality || leastOf(row) < leastOf(equality))) equality = row;
+  }
+  return { rows: [...tightest.values(), ...collided], equality };
+}
+
+/** One whose projection is exact, if there is any, and which makes the fewest rows. */
+function cheapestColumn(rows: readonly Row[], columns: number): number {
+  let [best, leastCost] = [0, Infinity];
+  for (let column = 0; column < columns; column++) {
+    let [lowers, uppers, steepestLower, steepestUpper] = [0, 0, 0, 0];
+    for (const { coefficients } of rows) {
+      const coefficient = coefficients[column];
+      if (coefficient > 0) [lowers, steepestLower] = [lowers + 1, Math.max(steepestLower, coefficient)];
+      if (coefficient < 0) [uppers, steepestUpper] = [uppers + 1, Math.max(steepestUpper, -coefficient)];
+    }
+    const inexactness = Math.max(0, Math.min(steepestLower, steepestUpper) - 1);
+    const cost = lowers * uppers - lowers - uppers + 1000 * inexactness;
+    if (lowers + uppers > 0 && cost < leastCost) [best, leastCost] = [column, cost];
+  }
+  return best;
+}
+
+function combined(a: Row, aTimes: number, b: Row, bTimes: number): Row {
+  return {
+    coefficients: a.coefficients.map((c, column) => small(c * aTimes) + small(b.coefficients[column] * bTimes)),
+    constant: a.constant * BigInt(aTimes) + b.constant * BigInt(bTimes),
+  };
+}
+
+export function small(coefficient: number): number {
+  if (Math.abs(coefficient) > LARGEST_COEFFICIENT) throw new OutOfBudget('a subscript has too large a coefficient');
+  return coefficient;
+}
+
+function divided({ coefficients, constant }: Row, divisor: number): Row {
+  return { coefficients: coefficients.map((c) => c / divisor), constant: floorDivide(constant, BigInt(divisor)) };
+}
+
+function valueOf({ coefficients, constant }: Row, solution: readonly bigint[]): bigint {
+  return coefficients.reduce((sum, c, column) => (c === 0 ? sum : sum + BigInt(c) * solution[column]), constant);
+}
+
+function divisorOf(a: number, b: number): number {
+  return a === 1 || b === 0 ? Math.abs(a) : divisorOf(b, a % b);
+}
+
+function leastOf({ coefficients }: Row): number {
+  return coefficients.reduce((least, c) => Math.min(least, Math.abs(c) || Infinity), Infinity);
+}
+
+function isMultiple(a: Row, b: Row, factor: number): boolean {
+  return a.coefficients.every((coefficient, column) => coefficient === factor * b.coefficients[column]);
+}
+
+/** Opposite rows have opposite hashes. */
+function hashOf({ coefficients }: Row): number {
+  return coefficients.reduce((hash, coefficient) => hash * Math.E + coefficient, 0);
+}
