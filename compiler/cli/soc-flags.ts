@@ -43,7 +43,7 @@ export function addSocFlags(command: Command): Command {
     simulating(new Option('--compare', 'also run the program without accelerators')),
     simulating(new Option('--input <file>', 'type this into the UART')),
     simulating(new Option('--vcd <file>', 'write the waves')),
-    ...simulatorFlags(),
+    ...simulatorFlags().map(simulating),
   ]);
   return command.hook('preAction', takeDefaultsFromBoard);
 }

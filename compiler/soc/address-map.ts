@@ -36,6 +36,9 @@ export const BUILT_IN_DEVICES: readonly Device[] = ['uart', 'gpio', 'interrupts'
   window: name === 'exit' ? 4 : 32,
 }));
 
+/** A read of the exit register gives the hardware's identity. */
+export const IDENTITY_ADDRESS = BUILT_IN_DEVICES[3].address;
+
 export const BUILT_IN_INTERRUPTS = ['accelerators', 'uart', 'gpio'];
 
 export function ramDevice({ size }: Ram): Device {

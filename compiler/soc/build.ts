@@ -69,7 +69,7 @@ export function buildSoc(files: readonly string[], options: Options): Promise<So
     const system = writeSystem(folder, plan, ram, accelerators);
     const map = memoryMapOf(system, accelerators?.cluster?.map, split?.shared ?? []);
     folder.write(MEMORY_MAP, `${JSON.stringify(map, undefined, 2)}\n`);
-    writeMakefile(folder, firmware, system);
+    await writeMakefile(folder, firmware, system);
 
     const bench = options.simulation && new Bench(folder.root, system.sources, options.simulation);
     const prints = split?.program.functions.some((fn) => instructionsOf(fn).some(({ kind }) => kind === 'print'));
@@ -117,9 +117,9 @@ function typedInput({ simulation, onFileRead }: Options): number[] {
   }
 }
 
-function writeMakefile(folder: Folder, firmware: Firmware, { ram, board, clockHz, sources }: System): void {
+async function writeMakefile(folder: Folder, firmware: Firmware, { ram, board, clockHz, sources }: System): Promise<void> {
   folder.render('Makefile', {
-    ...firmware.recipe(),
+    ...(await firmware.recipe()),
     ram,
     prefix: TOOL_PREFIX,
     simulators: simulatorArguments(sources),

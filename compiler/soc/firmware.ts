@@ -123,12 +123,25 @@ export class Firmware {
   }
 
   /** The commands that have built it, for the Makefile. */
-  recipe(): object {
+  async recipe(): Promise<object> {
+    for (const [unit, definitions] of this.marked) await this.recordCode(unit, definitions);
     const units = this.units.map((unit) => ({
+      stem: stemOf(unit),
       compile: this.compileArguments(unit),
       rename: this.marked.has(unit) && renameArguments(unit),
     }));
     return { units, link: this.linkArguments(), flatten: FLATTEN };
+  }
+
+  /** Keeps gcc's code for the marked functions. It never runs, but by it Make sees that the hardware is out of date. */
+  private async recordCode(unit: Unit, definitions: readonly Definition[]): Promise<void> {
+    const names = definitions.map(symbolOf);
+    const symbols = await readSymbols(objectOf(unit), this.folder.root);
+    const sections = symbols.flatMap(({ name, section }) => (section && names.includes(name) ? section.name : []));
+    const args = ['--full-contents', ...sections.map((name) => `--section=${name}`), objectOf(unit)];
+    this.folder.write(`${stemOf(unit)}.marked`, responseFile(args));
+    const dump = await runBinutil('objdump', args, this.folder.root);
+    this.folder.write(`${stemOf(unit)}.code`, dump.replace(/^(?! ).*\n/gm, ''));
   }
 
   private async link(layout: Layout, folder: Folder): Promise<void> {

@@ -3,7 +3,9 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { InputError, ToolError } from '../support/diagnostics.js';
 import { withScratchFolder } from '../support/tools.js';
-import { type Exchange, loadExchanges, readReply } from './debug-protocol.js';
+import { IDENTITY_ADDRESS } from './address-map.js';
+import {
+  ATTACH, DETACH, type Exchange, loadExchanges, readExchanges, readReply, type Reply, RESET, RESUME } from './debug-protocol.js';
 import { imageOf } from './firmware.js';
 import { type MemoryMap, readMemoryMap } from './memory-map.js';
 import type { SimulationOptions } from './options.js';
@@ -49,23 +51,33 @@ export async function loadBoard(folder: string, port: string): Promise<{ bytes: 
   const { map, bytes, exchanges } = sessionFor(folder);
   const line = await SerialLine.open(port, map.baud);
   try {
-    await line.sendBreak();
-    let text: Uint8Array = new Uint8Array();
-    for (const exchange of exchanges) text = await converse(line, exchange);
-    return { bytes, text };
+    const [, , { data }] = await runSession(line, [ATTACH, RESET, ...readExchanges(IDENTITY_ADDRESS, 4)]);
+    if (Buffer.from(data).readUInt32LE() !== Number(map.identity)) {
+      for (const exchange of [RESUME, DETACH]) await converse(line, exchange);
+      throw new InputError(`the board has other hardware than '${folder}'`, undefined, 'program it with the bitstream');
+    }
+    const replies = await runSession(line, exchanges);
+    return { bytes, text: replies[replies.length - 1].rest };
   } finally {
     await line.close();
   }
 }
 
-async function converse(line: SerialLine, exchange: Exchange): Promise<Uint8Array> {
+async function runSession(line: SerialLine, exchanges: readonly Exchange[]): Promise<Reply[]> {
+  await line.sendBreak();
+  const replies: Reply[] = [];
+  for (const exchange of exchanges) replies.push(await converse(line, exchange));
+  return replies;
+}
+
+async function converse(line: SerialLine, exchange: Exchange): Promise<Reply> {
   await line.write(exchange.request);
   const deadline = performance.now() + PATIENCE_MILLISECONDS;
   let received = Buffer.alloc(0);
   while (performance.now() < deadline) {
     received = Buffer.concat([received, await line.read()]);
     const reply = readReply(exchange, received);
-    if (reply) return reply.rest;
+    if (reply) return reply;
   }
   throw new ToolError(`the system could not ${exchange.purpose}: no reply came; is its bitstream on the board?`);
 }

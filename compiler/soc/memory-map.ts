@@ -18,6 +18,8 @@ interface Place {
 
 export interface MemoryMap {
   readonly version: 1;
+  /** What a read of the exit register gives. */
+  readonly identity: string;
   readonly clockHz: number;
   readonly baud: number;
   /** `firmware.bin` belongs at `load`, and runs from `reset`. */
@@ -34,6 +36,7 @@ export interface MemoryMap {
 }
 
 interface System extends Pick<MemoryMap, 'clockHz' | 'sources'> {
+  readonly identity: number;
   readonly ram: Ram;
   readonly devices: readonly Device[];
   readonly interrupts: readonly string[];
@@ -44,7 +47,7 @@ function written(address: number): string {
 }
 
 export function memoryMapOf(
-  { clockHz, ram, devices, interrupts, sources }: System,
+  { identity, clockHz, ram, devices, interrupts, sources }: System,
   bus: BusMap | undefined,
   shared: readonly { readonly name: string; readonly address: number }[],
 ): MemoryMap {
@@ -55,6 +58,7 @@ export function memoryMapOf(
   });
   return {
     version: 1,
+    identity: written(identity),
     clockHz,
     baud: BAUD,
     ram: {
@@ -85,7 +89,7 @@ export function readMemoryMap(folder: string): MemoryMap {
   const text = readTextFile(file);
   try {
     const map = JSON.parse(text) as MemoryMap;
-    const numbers = [map.baud, map.ram.size, map.ram.stack, Number(map.ram.load)];
+    const numbers = [map.baud, map.ram.size, map.ram.stack, Number(map.ram.load), Number(map.identity)];
     const isSound =
       numbers.every(Number.isSafeInteger) && map.sources.every((name) => /^(peripherals\/)?\w+\.v$/.test(name));
     if ((map.version as number) === 1 && isSound) return map;

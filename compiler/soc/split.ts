@@ -30,6 +30,9 @@ export interface Split {
   readonly layout: Layout;
 }
 
+/** The runtime's own shared variable. */
+const TRAP_CAUSE = 'hwcc_trap_cause';
+
 /**
  * The address of an unmarked function is of use to both sides only if it is that of an accelerator. So one whose
  * address the hardware gives away, or compares with one from outside, is marked too, and the split is made again.
@@ -139,7 +142,7 @@ function place(
   const withheld = variables.sectionsOf(variablesOf(program.objects.filter(({ readOnly }) => !readOnly)));
   return {
     program: { ...program, externals },
-    shared: Array.from(byName, ([name, address]) => ({ name, address })),
+    shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(({ name }) => name !== TRAP_CAUSE),
     layout: { ram, pinned, withheld },
   };
 }

@@ -1,4 +1,5 @@
 /** The system around the accelerators: what it has, and its Verilog, bench and board files. */
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { librarySource } from '../backend/verilog.js';
 import type { ClusterInterface } from '../backend/wishbone/cluster.js';
@@ -33,6 +34,8 @@ export interface System extends Plan {
   readonly ram: map.Ram;
   readonly devices: readonly map.Device[];
   readonly sources: readonly string[];
+  /** A word that changes with the Verilog, but not with its comments, which cite lines of the C. */
+  readonly identity: number;
 }
 
 const LEAST_CLOCKS_PER_BIT = 4;
@@ -94,7 +97,7 @@ export function writeSystem(
 
   const system = { ...plan, ram, devices: [...devices, ...plan.peripherals], sources: ['soc.v', ...files.values()] };
   const data = { ...system, pins: instances.flatMap(({ pins }) => pins) };
-  folder.render('soc.v', {
+  const top = {
     ...data,
     instances,
     codeBase: map.CODE_BASE,
@@ -104,10 +107,14 @@ export function writeSystem(
     slaves: system.devices.map(({ name }) => name),
     library: [librarySource('wishbone_intercon', (name) => `hwcc_${name}`), ...handWrittenModules()],
     cluster: accelerators?.verilog ?? '',
-  });
+  };
+  folder.render('soc.v', { ...top, identity: 0 });
+  const code = system.sources.map((name) => folder.read(name).toString().replace(/\/\/.*/g, ''));
+  const identity = createHash('sha256').update(code.join('\n')).digest().readUInt32LE();
+  folder.render('soc.v', { ...top, identity });
   folder.render('bench.v', { ...data, commands: COMMANDS });
   if (plan.board) for (const name of ['board.v', 'board.pcf']) folder.render(name, data);
-  return system;
+  return { ...system, identity };
 }
 
 function handWrittenModules(): string[] {

@@ -1,0 +1,57 @@
+import { describe, expect, test } from 'vitest';
+import { chooseRam, peripheralDevice } from '../../compiler/soc/address-map.js';
+import { BOARDS, clockFor } from '../../compiler/soc/boards.js';
+import { findModule } from '../../compiler/soc/peripherals.js';
+import { type Instance, instanceOf } from '../../compiler/soc/wiring.js';
+
+function wire(verilog: string): Instance {
+  return instanceOf(findModule(verilog, 'pwm.v'), peripheralDevice('pwm', 0));
+}
+
+describe('a peripheral is wired', () => {
+  test('from ports declared in its header, in any spelling', () => {
+    const { connections, ties, pins } = wire(`module helper(input a); endmodule
+      module pwm #(parameter W = 32) (
+        input i_clk, i_reset, // output nothing,
+        input wire i_wb_stb, input wire [3:2] i_wb_addr, input wire [W-1:0] i_wb_data,
+        output reg o_wb_ack = 0, output reg [7:0] data_o = {4'd0, 4'd1}, output [31:0] o_wb_data);
+        function f(input x); f = x; endfunction
+      endmodule`);
+    expect(Object.fromEntries(connections)).toEqual({
+      ...{ i_clk: 'clock', i_reset: 'system_reset', i_wb_stb: 'pwm_stb', i_wb_addr: 'adr[3:2]' },
+      ...{ i_wb_data: 'wdata[31:0]', o_wb_ack: 'pwm_ack', data_o: 'pwm_data_o', o_wb_data: 'pwm_rdata' },
+    });
+    expect(Object.fromEntries(ties)).toEqual({ pwm_irq: "1'b0", pwm_err: "1'b0" });
+    expect(pins).toEqual([{ name: 'pwm_data_o', direction: 'output', width: 8, range: '[7:0] ' }]);
+  });
+
+  test('from ports declared in its body', () => {
+    const { connections } = wire(`module pwm(CLK_I, rst_n, STB_I, ACK_O, INT_O);
+      input CLK_I, rst_n; input STB_I; output ACK_O, INT_O; endmodule`);
+    expect(connections.map(([, net]) => net)).toEqual(['clock', '!system_reset', 'pwm_stb', 'pwm_ack', 'pwm_irq']);
+  });
+
+  test.each([
+    ['wire x;', /holds no Verilog module/],
+    ['\nmodule pwm(input clk, input stb); endmodule', /pwm\.v:2:1: the module 'pwm' has no port like 'wb_ack_o'/],
+    ['module pwm(input clk, stb, output ack, wbm_cyc_o); endmodule', /no port like 'wbm_stb_o'/],
+    ['module pwm(input clk, stb, output ack, output [N-1:0] led); endmodule', /'led' becomes a pin/],
+  ])('but not from %j', (verilog, message) => {
+    expect(() => wire(verilog)).toThrow(message);
+  });
+});
+
+test("a board's clock is the fastest that the period allows", () => {
+  const board = BOARDS['hx8k-breakout'];
+  expect(clockFor(board, board.clockPeriod)).toEqual({ hertz: 30e6, pll: { feedback: 79, shift: 5 } });
+  expect(clockFor(board, 40).hertz).toBe(24.75e6);
+  expect(clockFor(board, 80)).toEqual({ hertz: 12e6 });
+  expect(() => clockFor(board, 100)).toThrow('no clock as slow');
+});
+
+test('the RAM grows with the firmware, unless its size is given', () => {
+  expect(chooseRam({}, 20_000)).toEqual({ size: 0x20000, stack: 0x8000 });
+  expect(chooseRam({}, 200_000)).toEqual({ size: 0x80000, stack: 0x20000 });
+  expect(chooseRam({ stack: 0x40000 }, 20_000)).toEqual({ size: 0x80000, stack: 0x40000 });
+  expect(chooseRam({ size: 6000 }, 200_000)).toEqual({ size: 6000, stack: 1504 });
+});
