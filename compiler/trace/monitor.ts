@@ -79,7 +79,7 @@ export function planMonitor(
         }
       }
     } else if (subject.kind === 'local') {
-      const own = (homes.get(subject.local) ?? []).filter(({ delay }, _, [first]) => delay === first.delay);
+      const own = (homes.get(subject.local) ?? []).filter(({ isCopy }, _, [first]) => isCopy === first.isCopy);
       if (own.length === 0) continue;
       width = own.reduce((widest, home) => Math.max(widest, home.width), 1);
       for (const home of own) registers.push({ variable, signal: cores[0].path + home.signal, width: home.width });

@@ -46,6 +46,7 @@ export class CValues {
   readonly observer: Observer;
   private readonly locals: ReadonlyMap<LocalVariable, TracedVariable>;
   private readonly objects: ReadonlyMap<string, ObjectValues>;
+  private time = 0;
 
   constructor(program: Program, locals: readonly LocalVariable[]) {
     this.locals = new Map(locals.filter(isUsers).map((local) => [local, traced(variableOfLocal(local))]));
@@ -56,13 +57,13 @@ export class CValues {
       watch: watchLocals(program, [...this.locals.keys()], (local) => {
         const [low, high] = lookup(this.locals, local).halves;
         return (bits) => {
-          if (typeof bits === 'number') return low.push(bits);
-          low.push(Number(BigInt.asIntN(32, bits)));
-          return high.push(Number(BigInt.asIntN(32, bits >> 32n)));
+          if (typeof bits === 'number') return low.push(bits, this.time++);
+          low.push(Number(BigInt.asIntN(32, bits)), this.time);
+          high.push(Number(BigInt.asIntN(32, bits >> 32n)), this.time++);
         };
       }),
       access: (_, action, index, word, mask) => {
-        if ('object' in action) this.objects.get(action.object)?.access(index, word, mask);
+        if ('object' in action) this.objects.get(action.object)?.access(index, word, mask, this.time++);
       },
     };
   }
@@ -114,7 +115,7 @@ class ObjectValues {
   }
 
   /** Without a `mask` it is a read, which shows what the word started with, or what the host has set it to. */
-  access(index: number, word: bigint, mask: number | undefined): void {
+  access(index: number, word: bigint, mask: number | undefined, time: number): void {
     const { wordBytes, storage } = this.object;
     const start = index * wordBytes;
     if (wordBytes === 8) this.bytes.setBigUint64(start, word, true);
@@ -124,21 +125,21 @@ class ObjectValues {
     const isWritten = (offset: number): boolean =>
       mask !== undefined && (offset < start || ((mask >> (offset - start)) & 1) === 1);
     for (const { variable, bitOffset } of this.scalarsByWord.get(index) ?? [])
-      if (storage !== 'automatic' || isWritten(bitOffset >> 3)) this.sample(variable, bitOffset);
+      if (storage !== 'automatic' || isWritten(bitOffset >> 3)) this.sample(variable, bitOffset, time);
     for (const { variable, bitOffset, array } of this.arrays) {
       const [first, stride] = [bitOffset / 8, variable.width / 8];
       const from = Math.max(first, start - ((start - first) % stride));
       for (let offset = from; array && offset < Math.min(array.end, start + wordBytes); offset += stride)
         if (mask === undefined || isWritten(offset))
-          this.sample(mask === undefined ? array.reads : variable, 8 * offset);
+          this.sample(mask === undefined ? array.reads : variable, 8 * offset, time);
     }
   }
 
-  private sample({ halves, width }: TracedVariable, bitOffset: number): void {
+  private sample({ halves, width }: TracedVariable, bitOffset: number, time: number): void {
     const [offset, shift] = [bitOffset >> 3, bitOffset & 7];
     const [low, high] = [this.bytes.getInt32(offset, true), this.bytes.getInt32(offset + 4, true)];
-    halves[0].push(lowBits(shift === 0 ? low : (low >>> shift) | (high << (32 - shift)), Math.min(width, 32)));
-    if (width > 32) halves[1].push(lowBits(high >>> shift, width - 32));
+    halves[0].push(lowBits(shift === 0 ? low : (low >>> shift) | (high << (32 - shift)), Math.min(width, 32)), time);
+    if (width > 32) halves[1].push(lowBits(high >>> shift, width - 32), time);
   }
 
   /** `copies` is the number of elements of the arrays that it lies in. */

@@ -61,10 +61,10 @@ export function exactMapOf({ cores, cluster }: Compilation, locals: readonly Loc
       groupBy(homesOf(core, locals.filter(isUsers)), ({ local }) => local),
       ([local, homes]) => ({
         variable: variableOfLocal(local),
-        places: homes.map(({ signal, width, delay }) => ({
+        places: homes.map(({ signal, width, isCopy }) => ({
           signal: path + signal,
           width,
-          role: delay > 0 ? `delayed by ${delay}` : undefined,
+          role: isCopy ? 'copy' : undefined,
         })),
       }),
     );

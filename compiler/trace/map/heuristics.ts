@@ -18,19 +18,18 @@ export interface Scores {
 
 export function score(variable: Profile, signal: Profile): Scores {
   // From the signal's numbers for its values to the variable's.
-  const translation = signal.distinct.map((value) => variable.numberOf(value));
+  const translation = new Int32Array(signal.distinct.length);
   let [commonValues, commonOccurrences] = [0, 0];
-  translation.forEach((number, own) => {
-    if (number < 0) return;
+  for (let own = 0; own < translation.length; own++) {
+    const number = (translation[own] = variable.numberOf(signal.distinct[own]));
+    if (number < 0) continue;
     commonValues++;
     commonOccurrences += Math.min(variable.counts[number], signal.counts[own]);
-  });
-  const lengths = variable.sequence.length + signal.sequence.length;
-  const matches = matchesInOrder(
-    variable.sequence,
-    signal.sequence.map((own) => translation[own]),
-    variable.distinct.length,
-  );
+  }
+  const translated = new Int32Array(signal.sequence.length);
+  for (let at = 0; at < translated.length; at++) translated[at] = translation[signal.sequence[at]];
+  const lengths = variable.sequence.length + translated.length;
+  const matches = matchesInOrder(variable.sequence, translated, variable.distinct.length);
   return {
     symmetricDifference: (2 * commonValues) / (variable.distinct.length + signal.distinct.length),
     intersection: commonValues / variable.distinct.length,
@@ -51,7 +50,8 @@ function matchesInOrder(a: Int32Array, b: Int32Array, size: number): number {
       j++;
       continue;
     }
-    const [waitInA, waitInB] = [firstInA[b[j]] - i, firstInB[a[i]] - j];
+    const waitInA = firstInA[b[j]] - i;
+    const waitInB = firstInB[a[i]] - j;
     if (waitInA === 0) matches++;
     const isHopeless = firstInA[b[j]] === NEVER;
     if (waitInA === 0 || (!isHopeless && waitInA <= waitInB)) firstInA[a[i]] = nextInA[i++];
@@ -60,7 +60,7 @@ function matchesInOrder(a: Int32Array, b: Int32Array, size: number): number {
   return matches;
 }
 
-const NEVER = 2 ** 30;
+const NEVER = 2 ** 29;
 
 /** Where each value first comes, and for each position where its value comes next. */
 function occurrences(sequence: Int32Array, size: number): [Int32Array, Int32Array] {

@@ -3,25 +3,30 @@
 /** The start of a long run says as much as all of it. */
 const MOST_VALUES = 2 ** 19;
 
+export interface Timed {
+  readonly values: Int32Array;
+  /** Of each value. The C counts its assignments, and waves their moments. */
+  readonly times: Float32Array;
+}
+
 export class Series {
-  private buffer = new Int32Array(8);
+  private values = new Int32Array(8);
+  private times = new Float32Array(8);
   length = 0;
 
-  get values(): Int32Array {
-    return this.buffer.subarray(0, this.length);
+  get timed(): Timed {
+    return { values: this.values.subarray(0, this.length), times: this.times.subarray(0, this.length) };
   }
 
-  /** Whether the value was kept. */
-  push(value: number): boolean {
-    const { length } = this;
-    if ((length > 0 && this.buffer[length - 1] === (value | 0)) || length === MOST_VALUES) return false;
-    if (length === this.buffer.length) {
-      const larger = new Int32Array(2 * length);
-      larger.set(this.buffer);
-      this.buffer = larger;
+  push(value: number, time: number): void {
+    const { length, values, times } = this;
+    if ((length > 0 && values[length - 1] === (value | 0)) || length === MOST_VALUES) return;
+    if (length === values.length) {
+      (this.values = new Int32Array(2 * length)).set(values);
+      (this.times = new Float32Array(2 * length)).set(times);
     }
-    this.buffer[this.length++] = value;
-    return true;
+    this.values[length] = value;
+    this.times[this.length++] = time;
   }
 }
 
@@ -72,6 +77,12 @@ export class Profile {
     while (slots[slot] !== 0 && distinct[slots[slot] - 1] !== value) slot = (slot + 1) & (slots.length - 1);
     return slot;
   }
+}
+
+/** How far agreement in the low `width` bits speaks for these values: fully, unless they need more bits than that. */
+export function trustAt(values: Int32Array, fullWidth: number, width: number): number {
+  const isCut = (value: number): boolean => value >>> width !== 0 && lowBits(~value, fullWidth) >>> (width - 1) !== 0;
+  return width >= fullWidth ? 1 : 1 - values.filter(isCut).length / values.length / (1 + width / 4);
 }
 
 export function lowBits(value: number, width: number): number {

@@ -3,9 +3,9 @@
  * values of each signal counts its hits, from which the intersection with every variable is estimated at once.
  */
 import { obtain, range } from '../../support/collections.js';
-import { lowBits, Profile } from './series.js';
+import { lowBits, Profile, trustAt } from './series.js';
 
-export interface Values {
+interface Values {
   readonly values: Int32Array;
   /** At most 32. */
   readonly width: number;
@@ -19,23 +19,29 @@ interface Index {
   readonly weights: Float64Array;
 }
 
+interface Estimate {
+  readonly signal: number;
+  readonly estimate: number;
+}
+
 const SAMPLE_SIZE = 128;
-const SHORTLIST_SIZE = 16;
+const LIST_SIZE = 24;
+const LEAST_SHARE_OF_BEST = 0.1;
 
 /** For each variable, the positions of the signals that are worth scoring. */
 export function shortlist(variables: readonly Values[], signals: readonly Values[]): number[][] {
   const distinct = variables.map(({ values, width }) => new Profile(values, width).distinct);
   const widths = [...new Set(variables.map(({ width }) => width))];
   const indexes = new Map<string, Index>();
-  const best = variables.map((): { signal: number; estimate: number }[] => []);
+  // The signals that are most like a variable, and those that have most of it, as a register that it shares does.
+  const [alike, containing] = range(2).map(() => variables.map((): Estimate[] => []));
   const hits = new Int32Array(variables.length);
 
   signals.forEach(({ values, width: signalWidth }, signal) => {
     for (const width of new Set(widths.map((own) => Math.min(own, signalWidth)))) {
-      const takes = (variable: Values): boolean => Math.min(variable.width, signalWidth) === width;
       const { profile, owners, weights } = obtain(indexes, `${width} ${width === signalWidth}`, () =>
         indexOf(
-          distinct.map((own, at) => (takes(variables[at]) ? own : new Int32Array())),
+          variables.map((own, at) => ({ ...own, values: Math.min(own.width, signalWidth) === width ? distinct[at] : new Int32Array() })),
           width,
         ),
       );
@@ -48,32 +54,39 @@ export function shortlist(variables: readonly Values[], signals: readonly Values
       for (const variable of hit) {
         const common = Math.min(own.distinct.length, hits[variable] * weights[variable]);
         const lengths = variables[variable].values.length / values.length;
-        const estimate =
-          (common / (distinct[variable].length + own.distinct.length)) * Math.min(lengths, 1 / lengths) ** 0.25;
+        const size = distinct[variable].length;
+        const likeness = (common / (size + own.distinct.length)) * Math.min(lengths, 1 / lengths) ** 0.25;
+        offer(alike[variable], signal, likeness);
+        offer(containing[variable], signal, Math.min(1, common / size, 1 / lengths) + likeness / 4);
         hits[variable] = 0;
-        const list = best[variable];
-        if (estimate <= (list.at(SHORTLIST_SIZE - 1)?.estimate ?? 0)) continue;
-        list.splice(list.findLastIndex((other) => other.estimate >= estimate) + 1, 0, { signal, estimate });
-        list.splice(SHORTLIST_SIZE);
       }
     }
   });
-  return best.map((list) => list.map(({ signal }) => signal));
+  const contenders = (list: readonly Estimate[]): number[] =>
+    list.filter(({ estimate }) => estimate >= LEAST_SHARE_OF_BEST * list[0].estimate).map(({ signal }) => signal);
+  return alike.map((list, at) => [...new Set([...contenders(list), ...contenders(containing[at])])]);
 }
 
-function indexOf(distinct: readonly Int32Array[], width: number): Index {
-  const samples = distinct.map((values) => new Set(sampleOf(values).map((value) => lowBits(value, width))));
-  const profile = new Profile(Int32Array.from(samples.flatMap((sample) => [...sample])), width);
+function offer(list: Estimate[], signal: number, estimate: number): void {
+  if (list.length === LIST_SIZE && estimate <= list[LIST_SIZE - 1].estimate) return;
+  list.splice(list.findLastIndex((other) => other.estimate >= estimate) + 1, 0, { signal, estimate });
+  list.splice(LIST_SIZE);
+}
+
+function indexOf(distinct: readonly Values[], width: number): Index {
+  const samples = distinct.map(({ values }) => sampleOf(values));
+  const keys = samples.map((sample) => new Set(sample.map((value) => lowBits(value, width))));
+  const profile = new Profile(Int32Array.from(keys.flatMap((own) => [...own])), width);
   const owners = range(profile.distinct.length).map((): number[] => []);
-  samples.forEach((sample, variable) => sample.forEach((value) => owners[profile.numberOf(value)].push(variable)));
-  const weights = Float64Array.from(samples, ({ size }, at) =>
-    Math.min(distinct[at].length / Math.min(distinct[at].length, SAMPLE_SIZE), 2 ** width / size),
+  keys.forEach((own, variable) => own.forEach((value) => owners[profile.numberOf(value)].push(variable)));
+  const weights = Float64Array.from(distinct, ({ values, width: fullWidth }, at) =>
+    Math.min(values.length / samples[at].length, 2 ** width / keys[at].size) * trustAt(samples[at], fullWidth, width),
   );
   return { profile, owners, weights };
 }
 
 /** By the golden ratio, so that no stride of an unrolled loop is favoured; and denser at the start, for shorter waves. */
-function sampleOf(values: Int32Array): number[] {
-  if (values.length <= SAMPLE_SIZE) return [...values];
-  return range(SAMPLE_SIZE).map((at) => values[Math.floor(((at * 0.618033988749895) % 1) ** 2 * values.length)]);
+function sampleOf(values: Int32Array): Int32Array {
+  if (values.length <= SAMPLE_SIZE) return values;
+  return new Int32Array(SAMPLE_SIZE).map((_, at) => values[Math.floor(((at * 0.618033988749895) % 1) ** 2 * values.length)]);
 }
