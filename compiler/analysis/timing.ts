@@ -38,11 +38,16 @@ const MULTIPLEXER_DELAY = 0.5;
 /** A read waits for no more than this many of the latest writes to its object, which keeps the forecast linear. */
 const MAX_WRITES = 16;
 
+/** Its `interval` is what the busiest port or unit needs, however well runs of the block overlap. */
+export function blockTiming(setting: Setting, block: Block): Timing {
+  const interval = resourceBound(setting, block.instructions);
+  return { interval, depth: Math.max(Math.floor(new Timeline(setting).run([block])) + 1, interval) };
+}
+
 export function blockCycles(setting: Setting, block: Block): number {
-  const end = new Timeline(setting).run([block]);
   // A little logic is done by the state before.
-  if (end < 0.5 && block.instructions.every(({ kind }) => kind === 'compute')) return 0;
-  return Math.max(Math.floor(end) + 1, resourceBound(setting, block.instructions));
+  const isLogic = block.instructions.every(({ kind }) => kind === 'compute');
+  return isLogic && new Timeline(setting).run([block]) < 0.5 ? 0 : blockTiming(setting, block).depth;
 }
 
 export function loopTiming(setting: Setting, loop: Loop): Timing {

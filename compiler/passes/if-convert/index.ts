@@ -14,6 +14,7 @@
 import { isRam } from '../../analysis/costs.js';
 import { wantedInterval, wantedUnrolling } from '../../analysis/directives.js';
 import { loopsOf } from '../../analysis/loops.js';
+import { blockTiming } from '../../analysis/timing.js';
 import { definitionsOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
 import type { Block, Program, SsaFunction } from '../../ir/program.js';
@@ -24,8 +25,8 @@ import { withCleanControlFlow } from '../clean-control-flow.js';
 import type { FunctionPass } from '../pass.js';
 import { withoutCopies } from '../propagate-constants.js';
 import { withoutDeadCode } from '../remove-dead-code.js';
-import { estimateCycles, frequenciesOf } from './cost.js';
 import { flatten, type Setting } from './flatten.js';
+import { frequenciesOf } from './frequencies.js';
 import { growRegion, type Region } from './region.js';
 
 export const ifConvert: FunctionPass = {
@@ -54,7 +55,7 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
     definitions: definitionsOf(fn),
     isRam: (object) => isRam(fn, program, object),
   };
-  const cyclesOf = memoize((block: Block) => estimateCycles(block, fn, program, goals.clockPeriod));
+  const timingOf = memoize((block: Block) => blockTiming({ fn, program, goals }, block));
   const absorbed = new Set<Block>();
   const hyperblocks = new Map<Block, Block>();
 
@@ -63,8 +64,8 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
     const loop = loopsOf(fn).innermostAt(region.blocks[0].name);
     const isWholeLoop = loop?.blocks.length === region.blocks.length;
     const costOf = (block: Block): number => {
-      const { latency, occupancy } = cyclesOf(block);
-      return isWholeLoop ? Math.max(occupancy, latency / OVERLAP) : latency;
+      const { interval, depth } = timingOf(block);
+      return isWholeLoop ? Math.max(interval, depth / OVERLAP) : depth;
     };
     const reads = region.blocks.slice(1).flatMap(({ instructions }) => instructions.filter((i) => i.kind === 'read'));
     const best = (reads.length > 1 ? [true, false] : [false])
@@ -72,7 +73,7 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
       .reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
     // Only a loop of one block can be pipelined, or unrolled in part.
     if (loop?.isInnermost && (wantedInterval(loop, goals) ?? (wantedUnrolling(loop, goals) ?? 1) > 1)) return best;
-    const apart = region.blocks.reduce((sum, block, place) => sum + frequencies[place] * cyclesOf(block).latency, 0);
+    const apart = region.blocks.reduce((sum, block, place) => sum + frequencies[place] * timingOf(block).depth, 0);
     return costOf(best) <= apart * TOLERANCE ? best : undefined;
   };
 
@@ -90,7 +91,7 @@ function convertRegions(fn: SsaFunction, program: Program, goals: Goals): SsaFun
         hyperblocks.set(head, flat);
         for (const block of arms) absorbed.add(block);
       } else {
-        const waste = arms.map((block, place) => Math.max(0, 1 - frequencies[place + 1]) * cyclesOf(block).latency);
+        const waste = arms.map((block, place) => Math.max(0, 1 - frequencies[place + 1]) * timingOf(block).depth);
         const worst = Math.max(...waste);
         for (const block of arms.filter((_, place) => waste[place] >= NEARLY * worst)) barred.add(block);
       }
