@@ -20,6 +20,7 @@ const ACTIVITIES: Readonly<Record<JobName, readonly [string, string]>> = {
   diff: ['comparing', ''],
   load: ['loading', ''],
   map: ['mapping', 'mapping'],
+  quotient: ['reducing', ''],
   run: ['running the C', ''],
   simulate: ['running the C and compiling', 'simulating'],
   soc: ['building the firmware', 'running the outside tools'],

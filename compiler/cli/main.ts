@@ -9,13 +9,14 @@ import {
   addCompileFlags,
   addDiffFlags,
   addMapFlags,
+  addQuotientFlags,
   addRunFlags,
   addSimFlags,
   DEFAULT_OUTPUT_FOLDER,
   jsonFlag,
   normaliseArguments,
 } from './flags.js';
-import type { CheckFlags, CompileFlags, MapFlags, RunFlags, SimFlags } from './flags.js';
+import type { CheckFlags, CompileFlags, MapFlags, QuotientFlags, RunFlags, SimFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { addLoadFlags, addSocFlags, type LoadFlags, type SocFlags } from './soc-flags.js';
 import { version } from './version.js';
@@ -98,6 +99,16 @@ addCheckFlags(
     .addHelpText('after', examples('check fir.c fir-tuned.c --top fir', 'check source.fsmd scheduled.fsmd --relation')),
 ).action((before: string, after: string, flags: CheckFlags) =>
   invoke(async (invocation) => (await import('./check.js')).checkCommand([before, after], flags, invocation)),
+);
+
+addQuotientFlags(
+  program
+    .command('quotient')
+    .description('merge the bisimilar states of a machine, fold its data into them, and draw it')
+    .argument('<file...>', 'one .fsmd file, or C source files')
+    .addHelpText('after', examples('quotient vending.fsmd', 'quotient debounce.c --top debounce -o pictures')),
+).action((files: string[], flags: QuotientFlags) =>
+  invoke(async (invocation) => (await import('./quotient.js')).quotientCommand(files, flags, invocation)),
 );
 
 addCompileFlags(

@@ -14,11 +14,11 @@ import { validateSystem } from '../validate/index.js';
 import type { Context } from './context.js';
 import type { Step } from './ledger.js';
 
-export async function optimise(reference: Program, context: Context): Promise<Program> {
+export async function optimise(reference: Program, context: Context, phases = optimisationPhases(context.goals)): Promise<Program> {
   let program = reference;
   for (const { name } of calleesFirst(program))
     program = await runOnFunction(allocateMemory, program, name, 'keep', context);
-  for (const phase of optimisationPhases(context.goals)) {
+  for (const phase of phases) {
     if ('run' in phase) program = await runOnProgram(phase, program, context);
     else for (const { name } of calleesFirst(program)) program = await optimiseFunction(phase, program, name, context);
   }

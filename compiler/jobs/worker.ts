@@ -10,6 +10,7 @@ const JOBS = {
   diff: async () => (await import('./diff.js')).diffJob,
   load: async () => (await import('./load.js')).loadJob,
   map: async () => (await import('./map.js')).mapJob,
+  quotient: async () => (await import('./quotient.js')).quotientJob,
   run: async () => (await import('./run.js')).runJob,
   simulate: async () => (await import('./simulate.js')).simulateJob,
   soc: async () => (await import('./soc.js')).socJob,

@@ -11,7 +11,7 @@ const COMPILER = fileURLToPath(new URL('../../compiler', import.meta.url));
 
 const CORE = ['support', 'ir', 'fsmd'];
 const STAGES = [...CORE, 'analysis', 'memory', 'cluster', 'passes', 'schedule', 'bind', 'backend'];
-const TOOLS = ['driver', 'trace', 'sim', 'synth', 'report', 'soc', 'jobs', 'index.ts', 'cli'];
+const TOOLS = ['quotient', 'driver', 'trace', 'sim', 'synth', 'report', 'soc', 'jobs', 'index.ts', 'cli'];
 
 /** Each chain is in rising order. The front end and the validator stand on the core alone. */
 const CHAINS = [

@@ -12,7 +12,7 @@ import { byName, lookup } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { NameSupply } from '../../support/names.js';
 import { type Declarations, declare, INTEGER, SUBSCRIPT_BITS } from './declarations.js';
-import type { Expression, MachineText, Operation, Place, StateText, TransitionText } from './syntax.js';
+import { type Expression, inOrderOfEffect, isSure, type MachineText, type Place, type StateText, type TransitionText } from './syntax.js';
 
 /** No name in a file has a hyphen, so these are free. */
 const TOP = 'one-computation';
@@ -105,13 +105,10 @@ class Lowering {
     });
   }
 
-  /** All is computed before anything changes. Ports are served in one order, as the file's means nothing. */
+  /** All is computed before anything changes. */
   private lowerOperations({ operations }: TransitionText): void {
-    const rank = (operation: Operation): string =>
-      operation.kind === 'assign' ? '' : `${operation.kind} ${operation.port.name}`;
-    const ordered = operations.toSorted((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
     const { emitter } = this;
-    const changes = ordered.flatMap((operation) => {
+    const changes = inOrderOfEffect(operations).flatMap((operation) => {
       const { location } = operation.kind === 'write' ? operation.port : operation.place;
       emitter.location = location;
       if (operation.kind === 'write') {
@@ -204,18 +201,6 @@ class Lowering {
     const mirrored = MIRRORED[sign];
     return mirrored ? emitter.binary(mirrored, b, a) : emitter.binary(ARITHMETIC[sign], a, b);
   }
-}
-
-/** Whether a transition is plainly taken if none before it is. */
-function isSure({ condition }: TransitionText, previous?: TransitionText): boolean {
-  const spell = (expression: Expression): string =>
-    JSON.stringify(expression, (key, part: unknown) =>
-      key === 'location' ? undefined : key === 'value' ? String(part) : part,
-    );
-  const negates = (a: Expression, b: Expression): boolean =>
-    a.kind === 'unary' && a.operator === '!' && spell(a.operand) === spell(b);
-  const other = previous?.condition;
-  return !condition || (other !== undefined && (negates(condition, other) || negates(other, condition)));
 }
 
 function portAccess(port: string): { address: Operand; targets: string[]; volatile: true; predicate: Operand } {

@@ -61,3 +61,22 @@ export function placesUsedOn({ condition, operations }: TransitionText): Place[]
 export function placesAssignedOn({ operations }: TransitionText): Place[] {
   return operations.flatMap((operation) => (operation.kind === 'write' ? [] : [operation.place]));
 }
+
+/** The file's order means nothing, except among the operations on one array or one port. */
+export function inOrderOfEffect(operations: readonly Operation[]): Operation[] {
+  const rank = (operation: Operation): string =>
+    `${operation.kind} ${(operation.kind === 'assign' ? operation.place : operation.port).name}`;
+  return operations.toSorted((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
+}
+
+/** Whether a transition is plainly taken if none before it is. */
+export function isSure({ condition }: TransitionText, previous?: TransitionText): boolean {
+  const spell = (expression: Expression): string =>
+    JSON.stringify(expression, (key, part: unknown) =>
+      key === 'location' ? undefined : key === 'value' ? String(part) : part,
+    );
+  const negates = (a: Expression, b: Expression): boolean =>
+    a.kind === 'unary' && a.operator === '!' && spell(a.operand) === spell(b);
+  const other = previous?.condition;
+  return !condition || (other !== undefined && (negates(condition, other) || negates(other, condition)));
+}
