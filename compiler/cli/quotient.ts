@@ -9,7 +9,11 @@ import { type Output, writeOutputs } from './write-outputs.js';
 
 const MOST_SHOWN = 8;
 
-export async function quotientCommand(files: string[], flags: QuotientFlags, invocation: Invocation): Promise<ExitStatus> {
+export async function quotientCommand(
+  files: string[],
+  flags: QuotientFlags,
+  invocation: Invocation,
+): Promise<ExitStatus> {
   const { quotient, outputs } = await invocation.perform('quotient', { files, options: sourceOptions(flags) });
   const written: Output[] = [];
   for (const [name, text] of outputs) {
@@ -27,11 +31,10 @@ export async function quotientCommand(files: string[], flags: QuotientFlags, inv
   const paths = written.map((output) => output.path);
   const proved = verdict.verdict === 'proved';
   const reason = proved ? undefined : verdict.reason;
-  invocation.print({ version: 1, name, proved, reason, statesBefore, unreachable, quotient: graph, automaton, files: paths }, [
-    ...describeQuotient(quotient),
-    ...describeAutomaton(quotient),
-    `Wrote ${paths.join(', ')}`,
-  ]);
+  invocation.print(
+    { version: 1, name, proved, reason, statesBefore, unreachable, quotient: graph, automaton, files: paths },
+    [...describeQuotient(quotient), ...describeAutomaton(quotient), `Wrote ${paths.join(', ')}`],
+  );
   return proved ? ExitStatus.done : ExitStatus.undecided;
 }
 
@@ -51,11 +54,17 @@ function describeAutomaton({ automaton }: Quotient): string[] {
   if (automaton.finite)
     return [
       `Its data folds into a finite automaton of ${states(automaton.states.length)}`,
-      ...few(automaton.unlessOverflow.map((place) => `${formatLocation(place)}: for as long as this does not overflow`)),
+      ...few(
+        automaton.unlessOverflow.map((place) => `${formatLocation(place)}: for as long as this does not overflow`),
+      ),
     ];
   return [
     'Its data does not fold into a finite automaton',
-    ...few(automaton.obstacles.map(({ message, location }) => `${location ? `${formatLocation(location)}: ` : ''}${message}`)),
+    ...few(
+      automaton.obstacles.map(
+        ({ message, location }) => `${location ? `${formatLocation(location)}: ` : ''}${message}`,
+      ),
+    ),
   ];
 }
 

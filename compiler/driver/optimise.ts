@@ -14,7 +14,11 @@ import { validateSystem } from '../validate/index.js';
 import type { Context } from './context.js';
 import type { Step } from './ledger.js';
 
-export async function optimise(reference: Program, context: Context, phases = optimisationPhases(context.goals)): Promise<Program> {
+export async function optimise(
+  reference: Program,
+  context: Context,
+  phases = optimisationPhases(context.goals),
+): Promise<Program> {
   let program = reference;
   for (const { name } of calleesFirst(program))
     program = await runOnFunction(allocateMemory, program, name, 'keep', context);

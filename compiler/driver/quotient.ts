@@ -63,7 +63,15 @@ async function quotientOfText(file: string, source: string, { warn }: SourceOpti
   const system = viewProgram(lowerMachines([machine])[0]);
   const places = machine.map((state) => state.name);
   const automaton = foldData(reactiveOf(system, topOf(system), places[0]), places);
-  return { name, statesBefore: original.length, unreachable, graph, file: { extension: 'fsmd', text }, verdict, automaton };
+  return {
+    name,
+    statesBefore: original.length,
+    unreachable,
+    graph,
+    file: { extension: 'fsmd', text },
+    verdict,
+    automaton,
+  };
 }
 
 /** The machine of a C function is its SSA once calls are inlined, and before loops are reshaped for speed. */
@@ -73,7 +81,12 @@ async function quotientOfC(files: readonly string[], options: SourceOptions): Pr
   const [calls, removeUnused] = optimisationPhases(context.goals);
   const program = await optimise(reference, context, [calls, removeUnused]);
   const top = functionNamed(program, program.top);
-  const system = viewProgram(withFunction(program, withStatesMerged(top, context.goals, () => true)));
+  const system = viewProgram(
+    withFunction(
+      program,
+      withStatesMerged(top, context.goals, () => true),
+    ),
+  );
   const unproved = context.ledger.records.find(({ applied, verdict }) => applied && verdict !== 'proved');
   return {
     name: top.name,

@@ -74,7 +74,10 @@ export function scalesOf({ states }: Fsmd, landmarks: Landmarks): (variable: Val
         .map((constant) => (reading === 'signed' ? signed(constant.value, constant.width) : constant.value))
         .filter((number) => least <= number && number <= greatest)
         .sort((a, b) => Number(a - b));
-      return { reading, singles: numbers.length > 0 ? { least: numbers[0], greatest: numbers[numbers.length - 1] } : undefined };
+      return {
+        reading,
+        singles: numbers.length > 0 ? { least: numbers[0], greatest: numbers[numbers.length - 1] } : undefined,
+      };
     });
 }
 

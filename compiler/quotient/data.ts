@@ -3,7 +3,15 @@
  * the class also has a formula: a number, or an expression in the inputs that have been read on the way.
  */
 import { OPPOSITE } from '../analysis/conditions.js';
-import { constrain, everything, type Interval, isEverything, meet, resultInterval, wrapped } from '../analysis/interval.js';
+import {
+  constrain,
+  everything,
+  type Interval,
+  isEverything,
+  meet,
+  resultInterval,
+  wrapped,
+} from '../analysis/interval.js';
 import type { Compute } from '../ir/instruction.js';
 import { type Operator, OPERATORS } from '../ir/operators.js';
 import { signed, unsigned } from '../support/bits.js';
@@ -66,7 +74,11 @@ function intervalOf(operator: Operator, args: readonly Datum[], width: number, o
   const intervals = args.map(of);
   if (intervals.every(isExact)) {
     const bits = intervals.map(({ least }, place) => unsigned(least, args[place].width));
-    const number = OPERATORS[operator].evaluate(bits, args.map((arg) => arg.width), width);
+    const number = OPERATORS[operator].evaluate(
+      bits,
+      args.map((arg) => arg.width),
+      width,
+    );
     return { least: number, greatest: number };
   }
   const isSet = width === 1 && operator === 'or' && intervals.some(({ least }) => least === 1n);

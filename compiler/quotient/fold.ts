@@ -35,7 +35,11 @@ export function foldData(reactive: Reactive, places: readonly string[]): Folding
     new Folder(reactive, new Set(places), scalesOf(reactive.machine, landmarks), keepsNumbers).fold();
   // The paper's partition; one that also sees a counter up to its limit; one for variables that take few values.
   const foldings: Folding[] = [];
-  for (const [landmarks, keepsNumbers] of [['compared', false], ['assigned', false], ['assigned', true]] as const) {
+  for (const [landmarks, keepsNumbers] of [
+    ['compared', false],
+    ['assigned', false],
+    ['assigned', true],
+  ] as const) {
     const folding = attempt(landmarks, keepsNumbers);
     if (folding.finite && folding.unlessOverflow.length === 0) return folding;
     foldings.push(folding);
@@ -113,7 +117,9 @@ class Folder {
   /** An edge runs on past a place at which an input is still to be used, unless a loop closes there. */
   private explore({ name: from, place, data }: Node): void {
     if (place === undefined) return;
-    const pending = [{ state: place, way: { data: new Map(data), findings: new Findings(), steps: [], inputs: [] } as Way }];
+    const pending = [
+      { state: place, way: { data: new Map(data), findings: new Findings(), steps: [], inputs: [] } as Way },
+    ];
     for (const { state, way: entering } of pending) {
       for (const { way, target } of this.stepper.leave(lookup(this.variables.states, state), entering)) {
         this.spend();
@@ -122,7 +128,9 @@ class Folder {
           this.transitions.push({ from, to: trap.name, label: way.steps.join(' ') });
           continue;
         }
-        const live = [...this.variables.liveAt(target)].sort().map((name) => value(name, lookup(this.variables.widths, name)));
+        const live = [...this.variables.liveAt(target)]
+          .sort()
+          .map((name) => value(name, lookup(this.variables.widths, name)));
         const holdsInput = ({ name }: Value): boolean => {
           const { formula, interval } = lookup(way.data, name);
           return formula !== undefined && !isExact(interval);
@@ -146,7 +154,8 @@ class Folder {
     const { name, width } = variable;
     const [datum, scale] = [lookup(way.data, name), this.scaleOf(variable)];
     const interval = way.findings.intervalOf(datum);
-    if (this.keepsNumbers && isExact(interval)) return [{ way, classes: [...classes, read(interval, width, scale.reading)] }];
+    if (this.keepsNumbers && isExact(interval))
+      return [{ way, classes: [...classes, read(interval, width, scale.reading)] }];
     const arrivals: Arrival[] = [];
     for (const part of classesMeeting(interval, width, scale)) {
       this.spend();
@@ -155,7 +164,9 @@ class Folder {
       const fork = narrowed(way, datum, wrapped(part.least, part.greatest, width), test);
       if (fork) arrivals.push({ way: fork, classes: [...classes, part] });
       if (arrivals.length > 1 && datum.formula === undefined) {
-        const [a, b] = arrivals.map((one) => describeClass(sourceName(name), one.classes[classes.length], width, scale.reading));
+        const [a, b] = arrivals.map((one) =>
+          describeClass(sourceName(name), one.classes[classes.length], width, scale.reading),
+        );
         const message = `this update of '${sourceName(name)}' takes the members of one class to several, such as ${a} and ${b}`;
         this.note({ kind: 'update', message, location: datum.location });
         return arrivals.map((arrival) => ({ ...arrival, way }));
@@ -167,12 +178,16 @@ class Folder {
   private nodeFor(place: string, live: readonly Value[], classes: readonly Interval[]): Node {
     const key = `${place}:${classes.map(({ least, greatest }) => `${least} ${greatest}`).join()}`;
     return obtain(this.nodes, key, () => {
-      if (this.nodes.size === MOST_STATES) throw new TooLarge(`the automaton would have more than ${MOST_STATES} states`);
+      if (this.nodes.size === MOST_STATES)
+        throw new TooLarge(`the automaton would have more than ${MOST_STATES} states`);
       const data = live.map((variable, position): [string, Datum] => {
         const [{ name, width }, { least, greatest }] = [variable, classes[position]];
         if (least === greatest) return [name, exactly(least, width)];
         const interval = wrapped(least, greatest, width);
-        return [name, { width, interval, unbounded: isEverything(interval, width) ? undefined : this.scaleOf(variable).reading }];
+        return [
+          name,
+          { width, interval, unbounded: isEverything(interval, width) ? undefined : this.scaleOf(variable).reading },
+        ];
       });
       const notes = live.flatMap((variable, position) =>
         isEverything(classes[position], variable.width)
@@ -191,7 +206,8 @@ function sourceName(variable: string): string {
 
 /** Every cycle passes one of these. */
 function loopHeadsOf({ states }: Fsmd, variables: Variables): Set<string> {
-  const targetsOf = (name: string): string[] => transitionsOf(lookup(variables.states, name)).map(({ target }) => target);
+  const targetsOf = (name: string): string[] =>
+    transitionsOf(lookup(variables.states, name)).map(({ target }) => target);
   const order = new Map(reversePostorder(states[0].name, targetsOf).map((name, position) => [name, position]));
   return new Set([...order].flatMap(([name, here]) => targetsOf(name).filter((next) => lookup(order, next) <= here)));
 }

@@ -47,10 +47,17 @@ export function reactiveOf(system: System, { states, ...top }: Fsmd, restart = s
   const withVariables = (action: Action): Action => {
     const variable = variables.get(action);
     if (!variable) return action;
-    if (action.kind !== 'write') return action.kind === 'read' ? copy(action.result, variable, action.location) : action;
+    if (action.kind !== 'write')
+      return action.kind === 'read' ? copy(action.result, variable, action.location) : action;
     const { predicate, location } = action;
     if (isConstant(predicate, 1n)) return copy(variable, action.value, location);
-    return { kind: 'compute', result: variable, operator: 'select', args: [predicate, action.value, variable], location };
+    return {
+      kind: 'compute',
+      result: variable,
+      operator: 'select',
+      args: [predicate, action.value, variable],
+      location,
+    };
   };
   const inputs = top.parameters.map((result, place): Action => ({
     kind: 'load',
@@ -75,7 +82,9 @@ export function reactiveOf(system: System, { states, ...top }: Fsmd, restart = s
 }
 
 function isPlain(access: Read | Write): boolean {
-  return !access.volatile && access.index.kind === 'constant' && (access.kind === 'read' || isConstant(access.mask, -1n));
+  return (
+    !access.volatile && access.index.kind === 'constant' && (access.kind === 'read' || isConstant(access.mask, -1n))
+  );
 }
 
 function copy(result: Value, source: Operand, location?: SourceLocation): Action {

@@ -66,7 +66,11 @@ function withPossibleTransitions(state: StateText, reset: StateText): StateText 
 }
 
 /** The same for transitions that differ only in the order of simultaneous operations, or of commuting operands. */
-function canonicalText({ condition, operations }: TransitionText, place: number, all: readonly TransitionText[]): string {
+function canonicalText(
+  { condition, operations }: TransitionText,
+  place: number,
+  all: readonly TransitionText[],
+): string {
   const spellOperation = (operation: Operation): string =>
     [
       operation.kind,

@@ -49,12 +49,19 @@ export function toSvg(title: string, { states, transitions }: StateGraph): strin
 }
 
 function abridged(lines: readonly string[]): string[] {
-  const kept = lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES - 1), `and ${lines.length - MOST_LINES + 1} more`] : lines;
+  const kept =
+    lines.length > MOST_LINES
+      ? [...lines.slice(0, MOST_LINES - 1), `and ${lines.length - MOST_LINES + 1} more`]
+      : lines;
   return kept.map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE - 1)}…` : line));
 }
 
 export function toDot(title: string, { states, transitions }: StateGraph): string {
-  const quoted = (text: string | readonly string[]): string => `"${[text].flat().map((line) => line.replace(/["\\]/g, '\\$&')).join('\\n')}"`;
+  const quoted = (text: string | readonly string[]): string =>
+    `"${[text]
+      .flat()
+      .map((line) => line.replace(/["\\]/g, '\\$&'))
+      .join('\\n')}"`;
   const lines = [
     'node [shape=box, style=rounded, fontname=monospace]',
     'edge [fontname=monospace]',

@@ -90,14 +90,22 @@ export class Stepper {
             assign(arm.way, result.name, datumOf(arm.way, args[arm.holds ? 1 : 2])),
           );
         const data = args.map((arg) => settled(way, arg));
-        return [assign(way, result.name, compute(action, data, () => this.observer.onOverflow(location)))];
+        return [
+          assign(
+            way,
+            result.name,
+            compute(action, data, () => this.observer.onOverflow(location)),
+          ),
+        ];
       }
       case 'load':
       case 'store':
       case 'print':
         return this.branch(way, action.predicate, location).map((arm) => {
           if (arm.holds) return this.communicate(action, arm.way);
-          return action.kind === 'load' ? assign(arm.way, action.result.name, exactly(0n, action.result.width)) : arm.way;
+          return action.kind === 'load'
+            ? assign(arm.way, action.result.name, exactly(0n, action.result.width))
+            : arm.way;
         });
       case 'call':
         this.observer.onObstacle({ kind: 'call', message: `the call of '${action.callee}' was not inlined`, location });
@@ -105,7 +113,11 @@ export class Stepper {
       case 'read':
       case 'write':
         if (action.kind === 'read' && this.reactive.tables.has(action.object)) return this.lookUp(action, way);
-        this.observer.onObstacle({ kind: 'memory', message: `'${action.object}' is a memory, not a variable`, location });
+        this.observer.onObstacle({
+          kind: 'memory',
+          message: `'${action.object}' is a memory, not a variable`,
+          location,
+        });
         return [];
     }
   }

@@ -40,12 +40,12 @@ export function withClaims(body: LoopBody, loop: Loop, goals: Goals): { body: Lo
 /** Hardware that has too much to do. */
 type BusyHardware = 'ports' | 'unit' | 'blocking' | 'division';
 /** What an iteration needs of an earlier one. */
-type Carried = 'value' | 'word' | 'exit' | 'recurrences';
+type Recurrence = 'value' | 'word' | 'exit' | 'recurrences';
 type NotPipelined = 'branches' | 'call' | 'size' | 'trips' | 'area' | 'level' | 'pragma' | 'unproved';
 
 /** Why the iterations of a loop do not start more often. */
 export interface Limit {
-  readonly kind: BusyHardware | Carried | NotPipelined;
+  readonly kind: BusyHardware | Recurrence | NotPipelined;
   readonly text: string;
   /** The object, variable or operator at fault. */
   readonly subject?: string;

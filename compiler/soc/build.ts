@@ -117,7 +117,11 @@ function typedInput({ simulation, onFileRead }: Options): number[] {
   }
 }
 
-async function writeMakefile(folder: Folder, firmware: Firmware, { ram, board, clockHz, sources }: System): Promise<void> {
+async function writeMakefile(
+  folder: Folder,
+  firmware: Firmware,
+  { ram, board, clockHz, sources }: System,
+): Promise<void> {
   folder.render('Makefile', {
     ...(await firmware.recipe()),
     ram,

@@ -5,7 +5,16 @@ import { InputError, ToolError } from '../support/diagnostics.js';
 import { withScratchFolder } from '../support/tools.js';
 import { IDENTITY_ADDRESS } from './address-map.js';
 import {
-  ATTACH, DETACH, type Exchange, loadExchanges, readExchanges, readReply, type Reply, RESET, RESUME } from './debug-protocol.js';
+  ATTACH,
+  DETACH,
+  type Exchange,
+  loadExchanges,
+  readExchanges,
+  readReply,
+  type Reply,
+  RESET,
+  RESUME,
+} from './debug-protocol.js';
 import { imageOf } from './firmware.js';
 import { type MemoryMap, readMemoryMap } from './memory-map.js';
 import type { SimulationOptions } from './options.js';

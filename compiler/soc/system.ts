@@ -109,7 +109,12 @@ export function writeSystem(
     cluster: accelerators?.verilog ?? '',
   };
   folder.render('soc.v', { ...top, identity: 0 });
-  const code = system.sources.map((name) => folder.read(name).toString().replace(/\/\/.*/g, ''));
+  const code = system.sources.map((name) =>
+    folder
+      .read(name)
+      .toString()
+      .replace(/\/\/.*/g, ''),
+  );
   const identity = createHash('sha256').update(code.join('\n')).digest().readUInt32LE();
   folder.render('soc.v', { ...top, identity });
   folder.render('bench.v', { ...data, commands: COMMANDS });

@@ -13,7 +13,7 @@ export function bisimilarNodes(labels: readonly string[], successors: Adjacency)
   const classOf = labels.map(() => 0);
   const members = [new Set(labels.keys())];
   let signatureOf = (node: number): string => labels[node];
-  for (let suspects = new Set(labels.keys()); suspects.size > 0; ) {
+  for (let suspects = new Set(labels.keys()); suspects.size > 0;) {
     const groups = new Map<number, Map<string, number[]>>();
     for (const node of suspects) {
       const bySignature = obtain(groups, classOf[node], () => new Map());

@@ -44,8 +44,16 @@ export function homesOf({ modules, schedules, legend }: Core, locals: readonly L
     };
     return module.registers.flatMap(({ output, holds }) => {
       const signal = `${instance}.${lookup(variables, output.name)}`;
-      const contents = groupBy(holds.flatMap((value) => contentOf(value) ?? []), ({ local }) => local);
-      return Array.from(contents, ([local, all]) => ({ local, signal, width: output.width, isCopy: all.every(({ isCopy }) => isCopy) }));
+      const contents = groupBy(
+        holds.flatMap((value) => contentOf(value) ?? []),
+        ({ local }) => local,
+      );
+      return Array.from(contents, ([local, all]) => ({
+        local,
+        signal,
+        width: output.width,
+        isCopy: all.every(({ isCopy }) => isCopy),
+      }));
     });
   });
   return homes.sort((a, b) => Number(a.isCopy) - Number(b.isCopy));

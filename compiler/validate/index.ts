@@ -59,6 +59,7 @@ export function proveStep(
 ): Promise<Verdict> {
   return verdictOf(() => {
     const claim = claimOf(before, after, name, hints);
+    if (hints.mergesStates) return checkBisimulation(claim.machines);
     try {
       proveFunction(claim, { ...QUICK, ...limits });
     } catch (error) {

@@ -74,15 +74,25 @@ function scramble(from: string, to: string): Map<string, string> {
   const end = text.indexOf('$enddefinitions');
   const scopes: string[] = [];
   const declarations: { real: string; hash: string; head: string }[] = [];
-  for (const [keyword, type, ...rest] of text.toString('latin1', 0, end).split('$end').map((part) => part.trim().split(/\s+/))) {
+  for (const [keyword, type, ...rest] of text
+    .toString('latin1', 0, end)
+    .split('$end')
+    .map((part) => part.trim().split(/\s+/))) {
     if (keyword === '$scope') scopes.push(rest[0]);
     if (keyword === '$upscope') scopes.pop();
     if (keyword !== '$var') continue;
     const real = [...scopes, rest[2]].join('.');
-    declarations.push({ real, hash: createHash('sha256').update(real).digest('hex'), head: `$var ${type} ${rest[0]} ${rest[1]}` });
+    declarations.push({
+      real,
+      hash: createHash('sha256').update(real).digest('hex'),
+      head: `$var ${type} ${rest[0]} ${rest[1]}`,
+    });
   }
   declarations.sort((a, b) => (a.hash < b.hash ? -1 : 1));
   const header = declarations.map(({ head }, at) => `${head} s${at} $end\n`).join('');
-  writeFileSync(to, Buffer.concat([Buffer.from(`$scope module top $end\n${header}$upscope $end\n`), text.subarray(end)]));
+  writeFileSync(
+    to,
+    Buffer.concat([Buffer.from(`$scope module top $end\n${header}$upscope $end\n`), text.subarray(end)]),
+  );
   return new Map(declarations.map(({ real }, at) => [`top.s${at}`, real]));
 }

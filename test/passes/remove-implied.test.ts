@@ -148,7 +148,9 @@ describe('what comparisons imply', () => {
         return { operator, args: random.chance(0.5) ? args : args.reverse() };
       };
       const [asked, ...facts] = range(4).map(comparison);
-      const answer = decide(facts, asked, (operand) => steps.find(({ result }) => operandKey(result) === operandKey(operand)));
+      const answer = decide(facts, asked, (operand) =>
+        steps.find(({ result }) => operandKey(result) === operandKey(operand)),
+      );
       if (answer === undefined) continue;
       decided++;
       const isWrongAt = (all: number): boolean => {

@@ -27,7 +27,9 @@ async function automatonOf(text: string, top?: string): Promise<Quotient['automa
 
 async function obstaclesOf(text: string, top?: string): Promise<string[]> {
   const { automaton } = await reduce(text, top);
-  return automaton.finite ? [] : automaton.obstacles.map(({ kind, location }) => `${kind} ${location?.line}:${location?.column}`);
+  return automaton.finite
+    ? []
+    : automaton.obstacles.map(({ kind, location }) => `${kind} ${location?.line}:${location?.column}`);
 }
 
 /** Runs an automaton each of whose edges after the first reads one input, compares it with constants, and returns. */
@@ -69,7 +71,9 @@ describe('the quotient of an .fsmd file', () => {
   });
 
   it('keeps apart the reset state, a final state, and one that is stuck', async () => {
-    const { graph, verdict } = await reduce('a 2 x | - b - | - c; b 2 x | - b - | - c; c 2 y | - d - | - e; d 0; e 1 0 | - d;');
+    const { graph, verdict } = await reduce(
+      'a 2 x | - b - | - c; b 2 x | - b - | - c; c 2 y | - d - | - e; d 0; e 1 0 | - d;',
+    );
     expect([graph.states.length, verdict.verdict]).toEqual([5, 'proved']);
   });
 
@@ -160,9 +164,16 @@ describe('hwcc quotient', () => {
     const workspace = new Workspace(installation, { 'detector.fsmd': example('detector.fsmd') });
     const { exitCode, stdout } = await workspace.hwcc('quotient detector.fsmd --json');
     expect(exitCode).toBe(0);
-    expect(JSON.parse(stdout)).toMatchObject({ proved: true, statesBefore: 6, unreachable: ['spare'], automaton: { finite: true } });
+    expect(JSON.parse(stdout)).toMatchObject({
+      proved: true,
+      statesBefore: 6,
+      unreachable: ['spare'],
+      automaton: { finite: true },
+    });
     expect(workspace.list('build')).toEqual(
-      ['automaton.dot', 'automaton.svg', 'quotient.dot', 'quotient.fsmd', 'quotient.svg'].map((name) => `detector.${name}`),
+      ['automaton.dot', 'automaton.svg', 'quotient.dot', 'quotient.fsmd', 'quotient.svg'].map(
+        (name) => `detector.${name}`,
+      ),
     );
     expect(workspace.read('build/detector.quotient.svg')).toContain('= seen11');
     expect(workspace.read('build/detector.quotient.dot')).toContain('"seen01" -> "seen01"');

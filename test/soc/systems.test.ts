@@ -19,7 +19,10 @@ async function json(project: Workspace, args: string, status = 0): Promise<Recor
 
 /** What the same files do on a PC. */
 async function withGcc(project: Workspace, files: string): Promise<{ uart: string; exitCode?: number }> {
-  Object.assign(project.env, { ORACLE: packageFile('scripts/run-with-gcc'), HEADERS: packageFile('runtime-ip/soc/include') });
+  Object.assign(project.env, {
+    ORACLE: packageFile('scripts/run-with-gcc'),
+    HEADERS: packageFile('runtime-ip/soc/include'),
+  });
   const { stdout, exitCode } = await project.shell(`"$ORACLE" -I"$HEADERS" ${files}`);
   return { uart: `${stdout}\n`, exitCode };
 }
@@ -34,7 +37,9 @@ test('a CRC lights the LEDs, by polling and by interrupt', async () => {
     ...{ software: { exitCode: 0, gpio }, matches: true, proved: true },
   });
   expect(project.list('build')).toEqual(
-    'Makefile bench.v firmware firmware.bin firmware.elf firmware.hex include memory-map.json report.html report.json soc.v'.split(' '),
+    'Makefile bench.v firmware firmware.bin firmware.elf firmware.hex include memory-map.json report.html report.json soc.v'.split(
+      ' ',
+    ),
   );
   expect(project.list(project.temporaryFolder)).toEqual([]);
 });
@@ -52,7 +57,9 @@ test('a system runs in Icarus; new firmware from its Makefile loads through the 
   expect(project.read('my system/firmware.hex') === image).toBe(true);
 
   project.write(name, tour.replace('calls = 100', 'calls = 7000').replace('return 0', 'return 9'));
-  const loaded = await project.shell("make -s -C 'my system' && hwcc load 'my system' --sim --simulator verilator --json");
+  const loaded = await project.shell(
+    "make -s -C 'my system' && hwcc load 'my system' --sim --simulator verilator --json",
+  );
   expect(loaded.stderr).toBe('');
   expect(JSON.parse(loaded.stdout)).toMatchObject({ ...(await withGcc(project, 'it*.c')), exitCode: 9 });
 
@@ -62,7 +69,9 @@ test('a system runs in Icarus; new firmware from its Makefile loads through the 
 
 test('values of every kind pass as gcc passes them', async () => {
   const project = projectWith('test/soc/programs/values.c');
-  expect(await json(project, `soc values.c ${QUICKLY} --wait polling`)).toMatchObject(await withGcc(project, 'values.c'));
+  expect(await json(project, `soc values.c ${QUICKLY} --wait polling`)).toMatchObject(
+    await withGcc(project, 'values.c'),
+  );
 });
 
 test('a variable or a function that both sides have is one thing', async () => {
@@ -77,12 +86,18 @@ test('a variable or a function that both sides have is one thing', async () => {
 
 test('traps reach the firmware, with their cause', async () => {
   const project = projectWith('test/soc/programs/traps.c');
-  expect(await json(project, `soc traps.c ${QUICKLY}`)).toMatchObject({ uart: 'rA00 rB00 rE70 rF00 rF00 oE705', exitCode: 3 });
+  expect(await json(project, `soc traps.c ${QUICKLY}`)).toMatchObject({
+    uart: 'rA00 rB00 rE70 rF00 rF00 oE705',
+    exitCode: 3,
+  });
 });
 
-test("a peripheral interrupts, and its handler calls an accelerator", async () => {
+test('a peripheral interrupts, and its handler calls an accelerator', async () => {
   const project = projectWith('examples/soc/timer.c', 'examples/soc/timer.v');
-  expect(await json(project, `soc timer.c --peripheral timer.v ${QUICKLY}`)).toMatchObject({ uart: 'abcd\n', exitCode: 0 });
+  expect(await json(project, `soc timer.c --peripheral timer.v ${QUICKLY}`)).toMatchObject({
+    uart: 'abcd\n',
+    exitCode: 0,
+  });
 });
 
 test("an accelerator's text is only simulated, its exit ends the program, and a difference is found", async () => {
@@ -99,15 +114,23 @@ test("an accelerator's text is only simulated, its exit ends the program, and a 
       int main(void) { putchar(getchar()); finish(getchar()); }`,
     typed: 'xy',
   });
-  const { stdout, stderr, exitCode } = await project.hwcc(`soc a.c --hwcall finish --input typed --compare ${QUICKLY} --json`);
+  const { stdout, stderr, exitCode } = await project.hwcc(
+    `soc a.c --hwcall finish --input typed --compare ${QUICKLY} --json`,
+  );
   expect(stderr).toMatch(/a\.c:4:\d+: warning: what an accelerator prints is seen only in simulation/);
-  expect(JSON.parse(stdout)).toMatchObject({ uart: 'x', stdout: 'xy', exitCode: 122, software: { uart: 'xy', exitCode: 121 } });
+  expect(JSON.parse(stdout)).toMatchObject({
+    uart: 'x',
+    stdout: 'xy',
+    exitCode: 122,
+    software: { uart: 'xy', exitCode: 121 },
+  });
   expect(exitCode).toBe(1);
 });
 
 test('a full stack ends the program with a message', async () => {
   const project = new Workspace(installation, {
-    'a.c': 'int deep(int n) { volatile int a[100]; a[0] = n; return deep(n + 1) + a[0]; } int main(void) { return deep(0); }',
+    'a.c':
+      'int deep(int n) { volatile int a[100]; a[0] = n; return deep(n + 1) + a[0]; } int main(void) { return deep(0); }',
   });
   const uart = expect.stringContaining('the stack is full') as string;
   expect(await json(project, `soc a.c --ram 6K ${QUICKLY}`)).toMatchObject({ uart, exitCode: 139 });
@@ -120,7 +143,12 @@ describe('nothing is written', () => {
     ['int main(void) {\n  return x;\n}', '', 2, /^a\.c:2:10: error: 'x' undeclared/],
     ['int g(void);\nint main(void) { return g(); }', '', 2, /^a\.c:2:1: error: undefined reference to 'g'/],
     ['int main(void) {}', '--ram 1K', 2, /the firmware takes \d+ bytes and the stack 256, but the RAM has 1024/],
-    [`${MARKED} { return n < 2 ? n : f(n - 1) + f(n - 2); }\nint main(void) {}`, '', 2, /^a\.c:1:\d+: error: the accelerator 'f' may be called while/],
+    [
+      `${MARKED} { return n < 2 ? n : f(n - 1) + f(n - 2); }\nint main(void) {}`,
+      '',
+      2,
+      /^a\.c:1:\d+: error: the accelerator 'f' may be called while/,
+    ],
     ['int main(void) { for (;;); }', '--max-cycles 500', 3, /has not ended after 500 cycles/],
   ])('for %j %s', async (source, flags, status, message) => {
     const project = new Workspace(installation, { 'a.c': source });
@@ -140,7 +168,10 @@ describe('nothing is written', () => {
     const project = new Workspace(installation, { 'a.c': 'int main(void) {}' });
     project.fakeTool('riscv64-unknown-elf-gcc', 'echo picolibc.specs');
     const stderr = (name: string): unknown => expect.stringContaining(name);
-    expect(await project.hwcc('soc a.c')).toMatchObject({ exitCode: 4, stderr: stderr('picolibc-riscv64-unknown-elf') });
+    expect(await project.hwcc('soc a.c')).toMatchObject({
+      exitCode: 4,
+      stderr: stderr('picolibc-riscv64-unknown-elf'),
+    });
     project.env.PATH = project.folder;
     expect(await project.hwcc('soc a.c')).toMatchObject({ exitCode: 4, stderr: stderr('gcc-riscv64-unknown-elf') });
   });

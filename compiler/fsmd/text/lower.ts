@@ -12,7 +12,15 @@ import { byName, lookup } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { NameSupply } from '../../support/names.js';
 import { type Declarations, declare, INTEGER, SUBSCRIPT_BITS } from './declarations.js';
-import { type Expression, inOrderOfEffect, isSure, type MachineText, type Place, type StateText, type TransitionText } from './syntax.js';
+import {
+  type Expression,
+  inOrderOfEffect,
+  isSure,
+  type MachineText,
+  type Place,
+  type StateText,
+  type TransitionText,
+} from './syntax.js';
 
 /** No name in a file has a hyphen, so these are free. */
 const TOP = 'one-computation';

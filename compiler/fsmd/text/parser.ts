@@ -24,7 +24,9 @@ import { Tokens } from './tokens.js';
 
 /** As in C, loosest first. */
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
-export const PRECEDENCE = new Map(LEVELS.flatMap((signs, level) => signs.split(' ').map((sign) => [sign, level] as const)));
+export const PRECEDENCE = new Map(
+  LEVELS.flatMap((signs, level) => signs.split(' ').map((sign) => [sign, level] as const)),
+);
 
 export function parseMachine(text: string, file: string, warn: Warn): MachineText {
   const tokens = new Tokens(text, file);

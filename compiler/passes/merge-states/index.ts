@@ -85,7 +85,9 @@ function classesOf(fn: SsaFunction, goals: Goals): Block[][] {
     const firsts = bisimilarNodes(labels, targets);
     return [...groupBy(graph.blocks, ({ name }) => firsts[graph.numberOf(name)]).values()].filter((all) => all[1]);
   };
-  const alike = new Set(classesBy((block) => `${block.instructions.length} ${edgesOf(block.terminator).length}`).flat());
+  const alike = new Set(
+    classesBy((block) => `${block.instructions.length} ${edgesOf(block.terminator).length}`).flat(),
+  );
   if (alike.size === 0) return [];
   return classesBy((block) => (alike.has(block) ? `${pragmaOn(block, goals)}\n${shapeOf(block)}` : block.name));
 }

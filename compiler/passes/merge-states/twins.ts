@@ -28,7 +28,9 @@ export function pairKey([kept, dropped]: Pair): string {
 export function shapeOf(block: Block): string {
   const places = placesOf(block);
   const anonymous = (operand: Operand): Operand =>
-    operand.kind === 'value' ? value(`${places.get(operand.name) ?? 'input'}.${operand.width}`, operand.width) : operand;
+    operand.kind === 'value'
+      ? value(`${places.get(operand.name) ?? 'input'}.${operand.width}`, operand.width)
+      : operand;
   const lines = block.instructions.map((instruction) => {
     const result = resultOf(instruction);
     const named = mapOperands(instruction, anonymous);

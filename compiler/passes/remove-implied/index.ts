@@ -159,7 +159,8 @@ class Implications {
       const end = here === block ? place : instructions.length;
       const last = instructions.slice(Math.max(0, end - REACH), end).findLast(decides);
       if (last) {
-        if (last.kind === 'read' && !last.volatile && this.knowledge.areEqual(known, last.result, write.value)) continue;
+        if (last.kind === 'read' && !last.volatile && this.knowledge.areEqual(known, last.result, write.value))
+          continue;
         return false;
       }
       if (here === 0 || end > REACH || behind.size > MOST_BLOCKS || cycleHeadersOf(this.fn).has(name)) return false;

@@ -35,9 +35,15 @@ const UNTIMELY_FACTOR = 0.7;
 const SUBSEQUENCE_CREDIT = 0.5;
 const LARGEST_STEP = 64;
 
-export function rank(variables: readonly TracedVariable[], waveforms: readonly Waveform[]): Map<TracedVariable, Match[]> {
+export function rank(
+  variables: readonly TracedVariable[],
+  waveforms: readonly Waveform[],
+): Map<TracedVariable, Match[]> {
   const forms = variables.flatMap(formsOf);
-  const timing = new Timing(variables.map(({ halves }) => halves[0].timed), waveforms);
+  const timing = new Timing(
+    variables.map(({ halves }) => halves[0].timed),
+    waveforms,
+  );
   // Verilator calls every signal a wire.
   const knowsRegisters = waveforms.some(({ slices }) => slices.some(({ signal }) => signal.type === 'reg'));
   const found = new Map(variables.map((variable): [TracedVariable, (Match & Slice)[]] => [variable, []]));
@@ -101,11 +107,24 @@ function formsOf(variable: TracedVariable): Form[] {
   const forms = [form];
   if (values.length < 4) return forms;
   const [before, last] = values.subarray(-2);
-  if (Math.abs(last - before) <= LARGEST_STEP && values.every((value) => (last > before ? value <= last : value >= last)))
-    forms.push({ ...form, values: values.filter((value) => value !== last), times: times.filter((_, at) => values[at] !== last) });
+  if (
+    Math.abs(last - before) <= LARGEST_STEP &&
+    values.every((value) => (last > before ? value <= last : value >= last))
+  )
+    forms.push({
+      ...form,
+      values: values.filter((value) => value !== last),
+      times: times.filter((_, at) => values[at] !== last),
+    });
   const used = values.reduce((all, value) => all | value, 0);
   const zeros = 31 - Math.clz32(used & -used);
-  if (zeros > 0) forms.push({ ...form, values: values.map((value) => value >>> zeros), low: form.low + zeros, width: form.width - zeros });
+  if (zeros > 0)
+    forms.push({
+      ...form,
+      values: values.map((value) => value >>> zeros),
+      low: form.low + zeros,
+      width: form.width - zeros,
+    });
   return forms;
 }
 

@@ -41,7 +41,10 @@ export function shortlist(variables: readonly Values[], signals: readonly Values
     for (const width of new Set(widths.map((own) => Math.min(own, signalWidth)))) {
       const { profile, owners, weights } = obtain(indexes, `${width} ${width === signalWidth}`, () =>
         indexOf(
-          variables.map((own, at) => ({ ...own, values: Math.min(own.width, signalWidth) === width ? distinct[at] : new Int32Array() })),
+          variables.map((own, at) => ({
+            ...own,
+            values: Math.min(own.width, signalWidth) === width ? distinct[at] : new Int32Array(),
+          })),
           width,
         ),
       );
@@ -79,8 +82,10 @@ function indexOf(distinct: readonly Values[], width: number): Index {
   const profile = new Profile(Int32Array.from(keys.flatMap((own) => [...own])), width);
   const owners = range(profile.distinct.length).map((): number[] => []);
   keys.forEach((own, variable) => own.forEach((value) => owners[profile.numberOf(value)].push(variable)));
-  const weights = Float64Array.from(distinct, ({ values, width: fullWidth }, at) =>
-    Math.min(values.length / samples[at].length, 2 ** width / keys[at].size) * trustAt(samples[at], fullWidth, width),
+  const weights = Float64Array.from(
+    distinct,
+    ({ values, width: fullWidth }, at) =>
+      Math.min(values.length / samples[at].length, 2 ** width / keys[at].size) * trustAt(samples[at], fullWidth, width),
   );
   return { profile, owners, weights };
 }
@@ -88,5 +93,7 @@ function indexOf(distinct: readonly Values[], width: number): Index {
 /** By the golden ratio, so that no stride of an unrolled loop is favoured; and denser at the start, for shorter waves. */
 function sampleOf(values: Int32Array): Int32Array {
   if (values.length <= SAMPLE_SIZE) return values;
-  return new Int32Array(SAMPLE_SIZE).map((_, at) => values[Math.floor(((at * 0.618033988749895) % 1) ** 2 * values.length)]);
+  return new Int32Array(SAMPLE_SIZE).map(
+    (_, at) => values[Math.floor(((at * 0.618033988749895) % 1) ** 2 * values.length)],
+  );
 }

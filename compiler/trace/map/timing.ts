@@ -72,7 +72,7 @@ function firstAppearances(profile: Profile, all: readonly Timed[]): Float64Array
 
 /** The first position, from `low` on, at which a rising list reaches `least`. */
 function firstFrom(list: ArrayLike<number>, least: number, low: number): number {
-  for (let high = list.length; low < high; ) {
+  for (let high = list.length; low < high;) {
     const middle = (low + high) >> 1;
     if (list[middle] < least) low = middle + 1;
     else high = middle;
