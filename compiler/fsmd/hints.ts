@@ -13,6 +13,8 @@ export interface Hints {
   readonly renamesVariables?: boolean;
   /** The new machine is the old one with bisimilar states merged, which has a checker of its own. */
   readonly mergesStates?: boolean;
+  /** Nothing has changed but the order of the affine loops in this region, which the prover of nests compares. */
+  readonly reordered?: Region;
   /** For a loop header of the new machine, the old state that it stands for, where their names differ. */
   readonly cutPoints?: ReadonlyMap<string, string>;
   /**
@@ -33,6 +35,12 @@ export interface Hints {
    * and each later trip completes one iteration of the old loop.
    */
   readonly fillTrips?: ReadonlyMap<string, number>;
+}
+
+/** The states that are passed from `entry` on, before `exit`. Both machines have these two. */
+export interface Region {
+  readonly entry: string;
+  readonly exit: string;
 }
 
 export interface InlinedCall {

@@ -11,6 +11,7 @@ import { checkFrame, checkRemovals } from './frame.js';
 import { proveFunction } from './function-proof.js';
 import type { Effort } from './prover/prover.js';
 import { withSolver } from './prover/solver.js';
+import { proveReordered } from './reordered.js';
 import { OutOfBudget, Unproved } from './unproved.js';
 import type { Verdict } from './verdict.js';
 
@@ -60,6 +61,7 @@ export function proveStep(
   return verdictOf(() => {
     const claim = claimOf(before, after, name, hints);
     if (hints.mergesStates) return checkBisimulation(claim.machines);
+    if (hints.reordered) return proveReordered(claim, hints.reordered);
     try {
       proveFunction(claim, { ...QUICK, ...limits });
     } catch (error) {
@@ -73,7 +75,9 @@ export function proveStep(
 export function obligationsOf(before: System, after: System, name: string, hints: Hints = {}): string {
   const journalOf = (effort: Effort): Journal => {
     const journal = new Journal();
-    proveFunction(claimOf(before, after, name, hints), effort, journal);
+    const claim = claimOf(before, after, name, hints);
+    if (hints.reordered) proveReordered(claim, hints.reordered, journal);
+    else proveFunction(claim, effort, journal);
     return journal;
   };
   try {

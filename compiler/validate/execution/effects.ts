@@ -44,6 +44,11 @@ export class Effects {
     this.machines = byName(system.machines);
   }
 
+  withObjects(added: readonly MemoryObject[]): Effects {
+    if (added.some(({ name }) => this.objects.has(name))) throw new Unproved('two objects have one name');
+    return new Effects({ ...this.system, objects: [...this.system.objects, ...added] });
+  }
+
   /** Whether the object holds its initial contents for ever. */
   isConstant(object: MemoryObject): boolean {
     const { written, volatile } = this.ofCall(this.system.top);
