@@ -6,19 +6,21 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { type ResourceLimits, Worker } from 'node:worker_threads';
 import { ToolError } from '../support/diagnostics.js';
 import { errorOf, failureOf, type Notify, type WorkerMessage } from './messages.js';
 import { childrenStartedWith, killProcessTree } from './process-tree.js';
 import type { JobName, JobRequest, JobResult } from './worker.js';
 
 const ENTRY = new URL(import.meta.url.endsWith('.ts') ? 'worker-from-source.js' : 'worker.js', import.meta.url);
-/** Only the pages of the stack that are touched cost memory. */
-const STACK_MEGABYTES = 256;
-/** Most terms and instructions die young, if they are given the time. */
-const NURSERY_MEGABYTES = 64;
-/** Left alone, each thread reserves far more addresses than its code needs, which `ulimit -v` counts. */
-const CODE_MEGABYTES = 128;
+export const THREAD_LIMITS: ResourceLimits = {
+  // Only the pages of the stack that are touched cost memory.
+  stackSizeMb: 256,
+  // Most terms and instructions die young, if they are given the time.
+  maxYoungGenerationSizeMb: 64,
+  // Left alone, each thread reserves far more addresses than its code needs, which `ulimit -v` counts.
+  codeRangeSizeMb: 128,
+};
 const JOBS_WITH_TOOLS: readonly JobName[] = ['load', 'simulate', 'soc', 'synthesize'];
 
 export async function perform<Name extends JobName>(
@@ -40,11 +42,7 @@ export async function perform<Name extends JobName>(
         workerData: { name, request },
         env: { ...process.env, ...(scratch && { TMPDIR: scratch }) },
         execArgv: [],
-        resourceLimits: {
-          stackSizeMb: STACK_MEGABYTES,
-          maxYoungGenerationSizeMb: NURSERY_MEGABYTES,
-          codeRangeSizeMb: CODE_MEGABYTES,
-        },
+        resourceLimits: THREAD_LIMITS,
       });
       const receive = (message: WorkerMessage<JobResult<Name>>): void => {
         if (message.kind === 'done') resolve(message.result);

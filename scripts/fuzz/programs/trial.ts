@@ -1,0 +1,75 @@
+/** Puts one program through gcc, the interpreter, the compiler and a simulator, and says what came of it. */
+import path from 'node:path';
+import { execa } from 'execa';
+import type { StepRecord } from '../../../compiler/driver/report.js';
+import { compileAndSimulate } from '../../../compiler/sim/index.js';
+import { BudgetError, InputError } from '../../../compiler/support/diagnostics.js';
+import { packageFile } from '../../../compiler/support/package-files.js';
+import { withScratchFolder } from '../../../compiler/support/tools.js';
+import { CSMITH_HEADERS, type Subject, writeSubject } from './subject.js';
+
+export const KINDS = ['right', 'skipped', 'wrong', 'crashed', 'refused', 'unproved', 'too slow'] as const;
+
+export interface Outcome {
+  readonly kind: (typeof KINDS)[number];
+  readonly detail?: string;
+  /** Of a design that was built: how many steps were put to the validator, and why any was dropped or done again. */
+  readonly steps?: number;
+  readonly dropped?: readonly string[];
+}
+
+/** For gcc and for its program, each. One that needs more most often never ends. */
+const GCC_CPU_SECONDS = 2;
+
+export function isFind({ kind }: Outcome): boolean {
+  return kind !== 'right' && kind !== 'skipped';
+}
+
+export function runTrial(subject: Subject): Promise<Outcome> {
+  return withScratchFolder(async (folder) => {
+    const files = await writeSubject(subject, path.join(folder, 'program'));
+    const limits = [`--cpu=${GCC_CPU_SECONDS}`, packageFile('scripts/run-with-gcc')];
+    const gcc = await execa('prlimit', [...limits, '-w', '-I', CSMITH_HEADERS, ...files], {
+      reject: false,
+      stripFinalNewline: false,
+    });
+    if (gcc.exitCode === undefined) throw new Error(gcc.message);
+    if (gcc.failed) return { kind: 'skipped', detail: `gcc's build ends with status ${gcc.exitCode}` };
+    const outcome = await compare(subject, files, gcc.stdout).catch(outcomeOf);
+    return { ...outcome, detail: outcome.detail?.replaceAll(`${folder}/`, '') };
+  });
+}
+
+async function compare({ settings }: Subject, files: readonly string[], expected: string): Promise<Outcome> {
+  const [source, testbench] = files;
+  const faults: string[] = [];
+  const { result, compilation } = await compileAndSimulate([source], {
+    ...settings,
+    ...(testbench
+      ? { top: 'kernel', testbench }
+      : { includeDirectories: [CSMITH_HEADERS], args: { argc: '1', argv: 'null' } }),
+    warn: ({ message }) => message.startsWith('a fault in hwcc') && faults.push(message),
+  });
+  const { validation } = compilation.report;
+  const open = validation.filter(({ verdict }) => verdict !== 'proved');
+  const counts = { steps: validation.length, dropped: open.filter(({ applied }) => !applied).map(describe) };
+  const refuted = open.find(({ verdict }) => verdict === 'refuted');
+  const unproved = open.find(({ applied }) => applied);
+
+  // The simulation is compared with the interpreter, and so all three agree.
+  if (result.mismatch) return { kind: 'wrong', detail: result.mismatch.message, ...counts };
+  if (result.stdout !== expected) return { kind: 'wrong', detail: 'the interpreter differs from gcc', ...counts };
+  if (refuted) return { kind: 'wrong', detail: describe(refuted), ...counts };
+  if (faults.length > 0) return { kind: 'crashed', detail: faults[0], ...counts };
+  return unproved ? { kind: 'unproved', detail: describe(unproved), ...counts } : { kind: 'right', ...counts };
+}
+
+function describe({ pass, function: name, reason }: StepRecord): string {
+  return `${pass} of '${name}': ${reason}`;
+}
+
+function outcomeOf(error: Error): Outcome {
+  if (error instanceof InputError) return { kind: 'refused', detail: error.message };
+  if (error instanceof BudgetError) return { kind: 'too slow', detail: error.message };
+  return { kind: 'crashed', detail: error.stack ?? error.message };
+}
