@@ -55,7 +55,7 @@ describe('a region whose loops are reordered', () => {
     ['an event', 'write @b[%p], %w;', 'write @b[%p], %w; print "y";'],
     ['a change before it', 'mul %round, %n', 'add %round, %n'],
     ['a change after it', 'read @b[7]', 'read @b[8]'],
-    ['another way out', '%more -> first(%i.1, %t),', '%more -> first(%i.1, %t), %more -> outer(%t),'],
+    ['another way out', 'branch %more', '%out: i1 = eq %i, 5; branch %out -> outer(%t), %more'],
   ])('is not proved with %s', async (_, text, fault) => {
     expect(FUSED).toContain(text);
     expect(await verdictOn(APART, FUSED.replace(text, fault))).not.toBe('proved');
