@@ -9,7 +9,6 @@ class SolverNeeded extends Error {}
 
 interface Instance {
   readonly api: Awaited<ReturnType<typeof init>>['Z3'];
-  readonly context: Z3_context;
   /** The library's own check runs on a thread; this one runs here, and leaves none behind. */
   readonly check: (context: Z3_context, solver: Z3_solver) => number;
 }
@@ -35,7 +34,7 @@ async function load(): Promise<Instance> {
   // Solving equations under their contexts takes most of the time of a query, and decides none.
   z3.Z3.global_param_set('tactic.solve_eqs.context_solve', 'false');
   const module = z3.em as { _Z3_solver_check: Instance['check'] };
-  return { api: z3.Z3, context: z3.Z3.mk_context_rc(z3.Z3.mk_config()), check: module._Z3_solver_check };
+  return { api: z3.Z3, check: module._Z3_solver_check };
 }
 
 /** Whether the assertions of an SMT-LIB script can all hold. Only within `withSolver`. */
@@ -50,7 +49,11 @@ export function solve(
   wantModel = false,
 ): { answer: Answer; model?: Map<string, bigint> } {
   if (!loaded) throw new SolverNeeded();
-  const { api, context, check } = loaded;
+  const { api, check } = loaded;
+  // A context costs a millisecond. One that has held a large query stays slow, and its answers depend on its past.
+  const config = api.mk_config();
+  const context = api.mk_context_rc(config);
+  api.del_config(config);
   const solver = api.mk_solver(context);
   api.solver_inc_ref(context, solver);
   try {
@@ -64,14 +67,15 @@ export function solve(
     if (fault) throw new Error(`Z3 refused a query: ${api.get_error_msg(context, fault)}`);
     const verdict = check(context, solver);
     if (verdict !== 1) return { answer: verdict === -1 ? 'unsat' : 'unknown' };
-    return { answer: 'sat', model: wantModel ? numeralsOf(solver, loaded) : undefined };
+    return { answer: 'sat', model: wantModel ? numeralsOf(solver, context, loaded) : undefined };
   } finally {
     api.solver_dec_ref(context, solver);
+    api.del_context(context);
   }
 }
 
 /** Z3's own printing of a model takes far longer than most queries. */
-function numeralsOf(solver: Z3_solver, { api, context }: Instance): Map<string, bigint> {
+function numeralsOf(solver: Z3_solver, context: Z3_context, { api }: Instance): Map<string, bigint> {
   const model = api.solver_get_model(context, solver);
   api.model_inc_ref(context, model);
   const values = new Map<string, bigint>();
