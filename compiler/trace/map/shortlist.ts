@@ -3,7 +3,9 @@
  * values of each signal counts its hits, from which the intersection with every variable is estimated at once.
  */
 import { obtain, range } from '../../support/collections.js';
+import type { Form } from './forms.js';
 import { lowBits, Profile, trustAt } from './series.js';
+import type { Waveform } from './signal-values.js';
 
 interface Values {
   readonly values: Int32Array;
@@ -20,29 +22,36 @@ interface Index {
 }
 
 interface Estimate {
-  readonly signal: number;
+  readonly signal: Waveform;
   readonly estimate: number;
 }
 
 const SAMPLE_SIZE = 128;
 const LIST_SIZE = 24;
 const LEAST_SHARE_OF_BEST = 0.1;
+/** An element of a large array is looked for only in a register of its own, whose likeness would be 1/2. */
+const LEAST_LIKENESS_OF_MINOR = 0.2;
 
-/** For each variable, the positions of the signals that are worth scoring. */
-export function shortlist(variables: readonly Values[], signals: readonly Values[]): number[][] {
-  const distinct = variables.map(({ values, width }) => new Profile(values, width).distinct);
+/** For each form of a variable, the signals that are worth scoring. */
+export function shortlist(
+  forms: readonly { form: Form; profile: Profile }[],
+  signals: readonly Waveform[],
+): Waveform[][] {
+  const variables = forms.map(({ form }) => form);
+  const distinct = forms.map(({ profile }) => profile.distinct);
   const widths = [...new Set(variables.map(({ width }) => width))];
   const indexes = new Map<string, Index>();
   // The signals that are most like a variable, and those that have most of it, as a register that it shares does.
   const [alike, containing] = range(2).map(() => variables.map((): Estimate[] => []));
   const hits = new Int32Array(variables.length);
 
-  signals.forEach(({ values, width: signalWidth }, signal) => {
+  for (const signal of signals) {
+    const { values, width: signalWidth } = signal;
     for (const width of new Set(widths.map((own) => Math.min(own, signalWidth)))) {
       const { profile, owners, weights } = obtain(indexes, `${width} ${width === signalWidth}`, () =>
         indexOf(
           variables.map((own, at) => ({
-            ...own,
+            width: own.width,
             values: Math.min(own.width, signalWidth) === width ? distinct[at] : new Int32Array(),
           })),
           width,
@@ -59,18 +68,19 @@ export function shortlist(variables: readonly Values[], signals: readonly Values
         const lengths = variables[variable].values.length / values.length;
         const size = distinct[variable].length;
         const likeness = (common / (size + own.distinct.length)) * Math.min(lengths, 1 / lengths) ** 0.25;
+        hits[variable] = 0;
+        if (variables[variable].variable.isMinor && likeness < LEAST_LIKENESS_OF_MINOR) continue;
         offer(alike[variable], signal, likeness);
         offer(containing[variable], signal, Math.min(1, common / size, 1 / lengths) + likeness / 4);
-        hits[variable] = 0;
       }
     }
-  });
-  const contenders = (list: readonly Estimate[]): number[] =>
+  }
+  const contenders = (list: readonly Estimate[]): Waveform[] =>
     list.filter(({ estimate }) => estimate >= LEAST_SHARE_OF_BEST * list[0].estimate).map(({ signal }) => signal);
   return alike.map((list, at) => [...new Set([...contenders(list), ...contenders(containing[at])])]);
 }
 
-function offer(list: Estimate[], signal: number, estimate: number): void {
+function offer(list: Estimate[], signal: Waveform, estimate: number): void {
   if (list.length === LIST_SIZE && estimate <= list[LIST_SIZE - 1].estimate) return;
   list.splice(list.findLastIndex((other) => other.estimate >= estimate) + 1, 0, { signal, estimate });
   list.splice(LIST_SIZE);

@@ -5,12 +5,14 @@
  */
 import { Profile, type Timed } from './series.js';
 
-/** Smaller values are those of counters and flags. */
-const LEAST_RARE_VALUE = 2 ** 16;
+/** Smaller values are those of flags and short loops, which come everywhere. */
+const LEAST_RARE_VALUE = 2 ** 8;
 const MOST_ANCHORS_EACH = 4096;
-/** A pipeline does things somewhat out of order, so a bound is taken some anchors further out, and some moments more. */
-const SLACK_ANCHORS = 2;
-const SLACK_MOMENTS = 16;
+/** A pipeline does things somewhat out of order, so a bound is taken some moments further out. */
+const SLACK_MOMENTS = 8;
+
+/** The starts and ends, in turn, of some periods of the waves. */
+export type Periods = readonly number[];
 
 export class Timing {
   /** Both rise. */
@@ -32,15 +34,15 @@ export class Timing {
     this.inWaves = trusted.map((number) => inWaves[number]);
   }
 
-  /** The starts and ends, in turn, of the periods of the waves in which the C's assignments at `times` may happen. */
-  periodsOf(times: Timed['times']): number[] {
+  /** Those in which the C's assignments at `times` may happen. */
+  periodsOf(times: Timed['times']): Periods {
     const { inC, inWaves } = this;
     const periods: number[] = [];
     let next = 0;
     for (const time of times) {
       next = firstFrom(inC, time, next);
-      const start = (inWaves[next - 1 - SLACK_ANCHORS] ?? -Infinity) - SLACK_MOMENTS;
-      const end = (inWaves[next + SLACK_ANCHORS] ?? Infinity) + SLACK_MOMENTS;
+      const start = (inWaves[next - 1] ?? -Infinity) - SLACK_MOMENTS;
+      const end = (inWaves[next] ?? Infinity) + SLACK_MOMENTS;
       if (periods.length > 0 && start <= periods[periods.length - 1]) periods[periods.length - 1] = end;
       else periods.push(start, end);
     }
@@ -48,15 +50,38 @@ export class Timing {
   }
 }
 
-/** The values that a signal has at some time in the periods. */
-export function valuesDuring({ values, times }: Timed, periods: readonly number[]): Int32Array {
-  const kept = new Int32Array(values.length);
-  let [length, at] = [0, 0];
-  for (let period = 0; period < periods.length; period += 2) {
-    at = Math.max(at, firstFrom(times, periods[period], at) - 1);
-    for (; at < values.length && times[at] <= periods[period + 1]; at++) kept[length++] = values[at];
+/** The values that a signal has at some time in the periods; the very same array if that is all of them. */
+export function valuesDuring(signal: Timed, periods: Periods): Int32Array {
+  const runs = runsDuring(signal, periods, 1);
+  const length = runs.reduce((sum, [from, to]) => sum + to - from, 0);
+  if (length === signal.values.length) return signal.values;
+  const kept = new Int32Array(length);
+  let filled = 0;
+  for (const [from, to] of runs) for (let at = from; at < to; at++) kept[filled++] = signal.values[at];
+  return kept;
+}
+
+/** The positions of the first `most` changes within the periods. */
+export function changesDuring(signal: Timed, periods: Periods, most: number): number[] {
+  const changes: number[] = [];
+  for (const [from, to] of runsDuring(signal, periods, 0))
+    for (let at = from; at < to && changes.length < most; at++) changes.push(at);
+  return changes;
+}
+
+export function valueBefore({ values, times }: Timed, time: number): number | undefined {
+  return values[firstFrom(times, time, 0) - 1];
+}
+
+/** For each period, where its changes begin and end, with `earlier` of those before it. */
+function runsDuring({ times }: Timed, periods: Periods, earlier: number): [number, number][] {
+  const runs: [number, number][] = [];
+  for (let period = 0, to = 0; period < periods.length; period += 2) {
+    const from = Math.max(to, firstFrom(times, periods[period], to) - earlier);
+    to = firstFrom(times, periods[period + 1] + 1, from);
+    if (to > from) runs.push([from, to]);
   }
-  return length === values.length ? values : kept.subarray(0, length);
+  return runs;
 }
 
 function firstAppearances(profile: Profile, all: readonly Timed[]): Float64Array {
