@@ -50,13 +50,9 @@ export class Ledger {
     const prove = async (): Promise<Verdict> => {
       const [before, after] = systems();
       const outcome = await validateFunction(before, after, step.function, hints);
-      if (outcome.verdict === 'proved' && this.options.dumpProofs)
-        this.history.dumpProof(
-          before.top,
-          step.pass,
-          step.function,
-          obligationsOf(before, after, step.function, hints),
-        );
+      const isDumped = outcome.verdict === 'proved' && this.options.dumpProofs;
+      const obligations = isDumped ? obligationsOf(before, after, step.function, hints) : undefined;
+      if (obligations) this.history.dumpProof(before.top, step.pass, step.function, obligations);
       return outcome;
     };
     return this.admits(step, prove, systems);

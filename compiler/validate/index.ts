@@ -71,8 +71,9 @@ export function proveStep(
   });
 }
 
-/** Every obligation behind a step that was proved, as SMT-LIB. */
-export function obligationsOf(before: System, after: System, name: string, hints: Hints = {}): string {
+/** Every obligation behind a step that was proved, as SMT-LIB. A bisimulation is checked without terms, and has none. */
+export function obligationsOf(before: System, after: System, name: string, hints: Hints = {}): string | undefined {
+  if (hints.mergesStates) return undefined;
   const journalOf = (effort: Effort): Journal => {
     const journal = new Journal();
     const claim = claimOf(before, after, name, hints);
