@@ -121,6 +121,10 @@ class Run {
 
   private perform(action: Action): void {
     if (action.kind === 'probe' || action.kind === 'unset') return;
+    if (action.kind === 'compute' && action.operator === 'copy') {
+      this.numbers.set(action.result.name, this.numberOf(action.args[0]));
+      return;
+    }
     const spelling = this.spell(action);
     if (isEvent(action) || action.kind === 'write') this.effects.push(spelling);
     const result = resultOf(action);
