@@ -96,6 +96,7 @@ export function* classesMeeting(interval: Interval, width: number, { reading, si
 export function describeClass(subject: string, { least, greatest }: Interval, width: number, reading: Reading): string {
   if (least === greatest) return `${subject} == ${least}`;
   const all = read(everything(width), width, reading);
-  if (least > all.least) return `${subject} > ${least - 1n}`;
-  return greatest < all.greatest ? `${subject} < ${greatest + 1n}` : `any ${subject}`;
+  const mark = reading === 'unsigned' ? 'u' : '';
+  if (least > all.least) return `${subject} >${mark} ${least - 1n}`;
+  return greatest < all.greatest ? `${subject} <${mark} ${greatest + 1n}` : `any ${subject}`;
 }

@@ -30,8 +30,8 @@ export interface Datum {
 }
 
 const SIGNS: Partial<Record<Operator, string>> = {
-  ...{ add: '+', sub: '-', mul: '*', sdiv: '/', udiv: '/', srem: '%', urem: '%', and: '&', or: '|', xor: '^' },
-  ...{ shl: '<<', ashr: '>>', lshr: '>>', eq: '==', ne: '!=', slt: '<', ult: '<', sle: '<=', ule: '<=' },
+  ...{ add: '+', sub: '-', mul: '*', sdiv: '/', udiv: '/u', srem: '%', urem: '%u', and: '&', or: '|', xor: '^' },
+  ...{ shl: '<<', ashr: '>>', lshr: '>>u', eq: '==', ne: '!=', slt: '<', ult: '<u', sle: '<=', ule: '<=u' },
 };
 const LONGEST_FORMULA = 400;
 /** How many operations below a value are looked at again when more has become known. */
@@ -104,17 +104,21 @@ function formulaOf(operator: Operator, args: readonly Datum[], width: number): s
   const [first] = args;
   if (operator === 'zext' || operator === 'sext') return `${first.formula}`;
   if (operator === 'xor' && width === 1 && args[1].formula === '1') return negationOf(first);
-  // C's truth values are numbers, so that `(a < b) == 0` stands for `a >= b`.
-  const truth = args.find(({ definition }) => definition?.operator === 'zext' && definition.args[0].width === 1);
+  const truth = args.map(truthIn).find((found) => found);
   const number = args.find(({ formula }) => formula === '0' || formula === '1');
-  if (truth?.definition && number && (operator === 'eq' || operator === 'ne'))
-    return (operator === 'eq') === (number.formula === '1') ? `${truth.formula}` : negationOf(truth.definition.args[0]);
+  if (truth && number && (operator === 'eq' || operator === 'ne'))
+    return (operator === 'eq') === (number.formula === '1') ? `${truth.formula}` : negationOf(truth);
   const parts = args.map(({ formula = '' }) => (formula.includes(' ') ? `(${formula})` : formula));
   if (operator === 'trunc') return `(i${width})${parts[0]}`;
   const sign = SIGNS[operator];
   if (!sign) return `${operator}(${args.map(({ formula }) => formula).join(', ')})`;
   const isBackward = OPPOSITE[operator] !== undefined && isExact(first.interval);
   return isBackward ? parts.reverse().join(` ${sign.replace('<', '>')} `) : parts.join(` ${sign} `);
+}
+
+/** C's truth values are numbers, so that `(a < b) == 0` stands for `a >= b`. */
+export function truthIn({ definition }: Datum): Datum | undefined {
+  return definition?.operator === 'zext' && definition.args[0].width === 1 ? definition.args[0] : undefined;
 }
 
 export function negationOf({ formula, definition }: Datum): string {
@@ -144,7 +148,10 @@ export class Findings {
     const isExcluded = (number: bigint): boolean => this.excluded.some(([one, bad]) => one === datum && bad === number);
     if (!left || (isExact(left) && isExcluded(left.least))) return undefined;
     const findings = new Findings(new Map(this.narrowed).set(datum, left), this.excluded);
-    return datum.width === 1 && isExact(left) ? findings.withParts(datum, left.least === 1n) : findings;
+    if (!isExact(left)) return findings;
+    const truth = truthIn(datum);
+    if (truth) return findings.given(truth, left);
+    return datum.width === 1 ? findings.withParts(datum, left.least === 1n) : findings;
   }
 
   private withParts({ definition }: Datum, holds: boolean): Findings | undefined {

@@ -13,7 +13,7 @@ import { reversePostorder } from '../support/graph.js';
 import { NameSupply, stemOf } from '../support/names.js';
 import { type Variables, variablesOf } from '../validate/execution/variables.js';
 import { classesMeeting, describeClass, type Landmarks, read, type Scale, scalesOf } from './classes.js';
-import { type Datum, exactly, Findings, input, isExact } from './data.js';
+import { type Datum, exactly, Findings, input, isExact, negationOf, truthIn } from './data.js';
 import type { Reactive } from './reactive.js';
 import type { StateGraph } from './state-graph.js';
 import { narrowed, type Obstacle, Stepper, type Way } from './ways.js';
@@ -102,7 +102,8 @@ class Folder {
     }
     if (this.obstacles.size > 0) return { finite: false, obstacles: [...this.obstacles.values()] };
     const states = [...this.nodes.values()].map(({ name, notes }) => ({ name, notes }));
-    return { finite: true, states, transitions: this.transitions, unlessOverflow: [...this.overflows.values()] };
+    const unlessOverflow = [...this.overflows.values()].sort((a, b) => a.line - b.line || a.column - b.column);
+    return { finite: true, states, transitions: this.transitions, unlessOverflow };
   }
 
   private note(obstacle: Obstacle): void {
@@ -159,9 +160,7 @@ class Folder {
     const arrivals: Arrival[] = [];
     for (const part of classesMeeting(interval, width, scale)) {
       this.spend();
-      const subject = datum.formula?.includes(' ') ? `(${datum.formula})` : `${datum.formula}`;
-      const test = describeClass(subject, part, width, scale.reading);
-      const fork = narrowed(way, datum, wrapped(part.least, part.greatest, width), test);
+      const fork = narrowed(way, datum, wrapped(part.least, part.greatest, width), testFor(datum, part, scale));
       if (fork) arrivals.push({ way: fork, classes: [...classes, part] });
       if (arrivals.length > 1 && datum.formula === undefined) {
         const [a, b] = arrivals.map((one) =>
@@ -197,6 +196,14 @@ class Folder {
       return { name: this.names.fresh(place), notes, place, data: new Map(data) };
     });
   }
+}
+
+/** That the datum lies in the class, in terms of the inputs. */
+function testFor(datum: Datum, part: Interval, { reading }: Scale): string {
+  const truth = datum.width === 1 ? datum : truthIn(datum);
+  if (truth) return part.greatest > 0n ? `${truth.formula}` : negationOf(truth);
+  const subject = datum.formula?.includes(' ') ? `(${datum.formula})` : `${datum.formula}`;
+  return describeClass(subject, part, datum.width, reading);
 }
 
 /** Without the marks of a version, of an object and of an inlined call. */
