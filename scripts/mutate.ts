@@ -18,6 +18,7 @@ interface Flags {
   readonly count: number;
   readonly seed: number;
   readonly top: string;
+  readonly stage?: readonly string[];
   readonly O: Goals['optimization'];
   readonly output: string;
   readonly sample: number;
@@ -35,6 +36,7 @@ const command = new Command('npm run mutate --')
   .option('--count <n>', 'mutants for each program', Number, 100)
   .option('--seed <n>', 'chooses the mutants', Number, 1)
   .option('--top <name>', 'the top function of programs that have no main', 'f')
+  .option('--stage <name...>', 'plant faults after these stages alone')
   .addOption(new Option('-O <level>', 'as for hwcc').choices(OPTIMIZATION_LEVELS).default('2'))
   .option('-o, --output <dir>', 'for the journal and for reproducers; empty it to start afresh', 'build/mutants')
   .option('--sample <n>', 'show so many of the proved mutants that execution could not tell apart', Number, 0)
@@ -43,7 +45,9 @@ const command = new Command('npm run mutate --')
 const flags = command.opts<Flags>();
 
 const files = command.args.flatMap(programsIn);
-const run = `seed-${flags.seed}-O${flags.O}${flags.thorough ? '-thorough' : ''}`;
+const run = [`seed-${flags.seed}-O${flags.O}`, ...(flags.thorough ? ['thorough'] : []), ...(flags.stage ?? [])].join(
+  '-',
+);
 const journal = path.join(flags.output, `${run}.jsonl`);
 mkdirSync(flags.output, { recursive: true });
 const entries = readJournal().filter(({ file, number }) => files.includes(file) && number < flags.count);
@@ -70,8 +74,9 @@ function readJournal(): Entry[] {
 async function mutate(file: string): Promise<void> {
   const done = new Set(entries.filter((entry) => entry.file === file).map(({ number }) => number));
   const missing = range(flags.count).filter((number) => !done.has(number));
-  const steps = missing.length > 0 ? await compile(file) : undefined;
-  if (!steps) return;
+  const all = missing.length > 0 ? await compile(file) : undefined;
+  const steps = all?.filter(({ stage }) => flags.stage?.includes(stage) ?? true);
+  if (!steps?.length) return;
   const fileSeed = [...path.basename(path.dirname(file)), ...path.basename(file)].reduce(
     (hash, letter) => Math.imul(hash, 31) + letter.charCodeAt(0),
     flags.seed,

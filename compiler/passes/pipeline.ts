@@ -14,6 +14,7 @@ import { ifConvert } from './if-convert/index.js';
 import { indexPointers } from './index-pointers.js';
 import { inline } from './inline.js';
 import { lowerOperators } from './lower-operators.js';
+import { mergeStates } from './merge-states/index.js';
 import { multiplyByConstants } from './multiply-by-constants.js';
 import { narrow } from './narrow/index.js';
 import { numberValues } from './number-values.js';
@@ -23,6 +24,7 @@ import { promoteVariables } from './promote-variables.js';
 import { propagateConstants } from './propagate-constants.js';
 import { reduceStrength } from './reduce-strength.js';
 import { removeDeadCode } from './remove-dead-code.js';
+import { removeImplied } from './remove-implied/index.js';
 import { removeUnused } from './remove-unused.js';
 import { reuseWords } from './reuse-words.js';
 import { loopRotation } from './rotate-loops.js';
@@ -46,6 +48,8 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
 
   const calls = [inline, ...TIDY, indexPointers, ...TIDY, ...SPARE_MEMORY, ...TIDY];
   const loops = [
+    removeImplied,
+    ...TIDY,
     ...loopRotation('counted'),
     ...TIDY,
     ...unrolling,
@@ -66,6 +70,7 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     ...TIDY,
     ifConvert,
     ...TIDY,
+    mergeStates,
   ];
   const hardware = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants, lowerOperators];
   return [calls, removeUnused, loops, removeUnused, hardware];

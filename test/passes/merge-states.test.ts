@@ -1,10 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import type { Program } from '../../compiler/ir/program.js';
+import { printFunction, printProgram } from '../../compiler/ir/text/printer.js';
 import { mergeStates } from '../../compiler/passes/merge-states/index.js';
 import { range } from '../../compiler/support/collections.js';
 import { bisimilarNodes } from '../../compiler/support/partition.js';
 import { Random } from '../../compiler/support/random.js';
+import { ir } from '../support/validation.js';
 import { changes, transform, withBody } from './loop-support.js';
+import { randomProgram } from './random-program.js';
 
 /** A loop that sums `factor` times the words from `start` on. */
 const sumLoop = (name: string, factor: string, step = '1', exit = `out(%${name}.sum.1)`): string => `
@@ -28,6 +31,17 @@ const choosing = (left: string, right: string): Program =>
       %result: i16 = xor %sum, %y
       return %result`);
 
+/** Chooses between the body of the program's function, and a copy of it that takes `%y` for `%x`, and so on. */
+function twice(program: Program): Program {
+  const body = printFunction(program.functions[0]).trim().split('\n').slice(1, -1).join('\n');
+  const copy = (arm: string, inputs: string): string =>
+    body
+      .replace(/\b(entry|block)\b/g, `${arm}.$1`)
+      .replace(/(?<!")%([\w.]+)/g, (_, name: string) => `%${inputs['xyz'.indexOf(name)] ?? `${arm}.${name}`}`);
+  const choice = 'entry:\n%p: i1 = ult %x, %y\nbranch %p -> left.entry, else right.entry';
+  return ir(printProgram(program).replace(body, () => [choice, copy('left', 'xyz'), copy('right', 'yzx')].join('\n')));
+}
+
 const count = (text: string, word: string): number => text.split(word).length - 1;
 
 describe('merge-states', () => {
@@ -41,7 +55,7 @@ describe('merge-states', () => {
     ['the kept value for the dropped one', 'left(3, %z', 'left(3, %y'],
     ['the kept start for the dropped one', 'left(3,', 'left(0,'],
     ['a parameter that is not carried round', 'left(%left.i.1, %y.1', 'left(%left.i.1, %y'],
-    ['the merged value after the loop', 'xor %sum, %y', 'xor %sum, %z'],
+    ['the merged value after the loop', /(xor .*), %y$/m, '$1, %y.1'],
     ['another operator', 'add %left.sum,', 'sub %left.sum,'],
     ['another guard', '%left.i.1, 20', '%left.i.1, 19'],
     ['a lost store', /write .*/, ''],
@@ -57,6 +71,29 @@ describe('merge-states', () => {
     expect(changes(mergeStates, choosing(sumLoop('left', '%y'), otherResult))).toBe(false);
   });
 
+  it('leaves loops that would have two ways in once merged, except at -Os', async () => {
+    const loop = (name: string): string => `
+      ${name}.even(%${name}.i: i6):
+        write @a[%${name}.i], %y
+        %${name}.i.1: i6 = add %${name}.i, 1
+        %${name}.low: i1 = ult %${name}.i.1, 20
+        branch %${name}.low -> ${name}.odd(%${name}.i.1), else out
+      ${name}.odd(%${name}.j: i6):
+        write @a[%${name}.j], %z
+        %${name}.j.1: i6 = add %${name}.j, 3
+        %${name}.lower: i1 = ult %${name}.j.1, 19
+        branch %${name}.lower -> ${name}.even(%${name}.j.1), else out`;
+    const program = withBody(`
+      entry:
+        %p: i1 = ult %x, %y
+        branch %p -> left.even(0), else right.odd(0)
+      ${loop('left')}${loop('right')}
+      out:
+        return %x`);
+    expect(changes(mergeStates, program)).toBe(false);
+    expect(count((await transform(mergeStates, program, { optimization: 's' })).text, 'write')).toBe(2);
+  });
+
   it('merges any number of copies in one run', async () => {
     const names = range(11).map((number) => `arm${number}`);
     const program = withBody(`
@@ -67,6 +104,17 @@ describe('merge-states', () => {
       out(%result: i16):
         return %result`);
     expect(count((await transform(mergeStates, program)).text, 'mul')).toBe(1);
+  });
+
+  it('leaves one copy of a random function that stands in both arms', async () => {
+    const large = range(24)
+      .map(randomProgram)
+      .filter(({ functions }) => functions[0].blocks.length > 4);
+    expect(large.length).toBeGreaterThan(5);
+    for (const program of large) {
+      const { text } = await transform(mergeStates, twice(program), { optimization: 's' });
+      expect(count(text, 'branch')).toBeLessThanOrEqual(count(printProgram(program), 'branch') + 1);
+    }
   });
 
   it('merges mere logic, which would then need a cycle of its own, only at -Os', async () => {

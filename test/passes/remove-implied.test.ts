@@ -4,12 +4,12 @@ import type { Compute } from '../../compiler/ir/instruction.js';
 import { constant, type Operand, operandKey, value } from '../../compiler/ir/operand.js';
 import { type Operator, OPERATORS } from '../../compiler/ir/operators.js';
 import type { Program } from '../../compiler/ir/program.js';
+import { printProgram } from '../../compiler/ir/text/printer.js';
 import { removeImplied } from '../../compiler/passes/remove-implied/index.js';
 import { range } from '../../compiler/support/collections.js';
 import { Random } from '../../compiler/support/random.js';
 import { changes, transform, withBody } from './loop-support.js';
 import { expectBugCaught, provedBody } from './scalar-support.js';
-import { printProgram } from '../../compiler/ir/text/printer.js';
 
 /** Three nested tests, after `setUp`. */
 const nested = (first: string, second: string, asked: string, setUp = ''): Program =>
@@ -53,6 +53,12 @@ describe('remove-implied', () => {
     const source = printProgram(nested('slt %x, %y', 'slt %y, %z', 'slt %x, %z'));
     await expectBugCaught(removeImplied, source, /branch true/, 'branch false');
     await expectBugCaught(removeImplied, source, /slt %y, %z/, 'ult %y, %z');
+  });
+
+  it('leaves a function of which it would save next to nothing', () => {
+    const products = range(100).map((n) => `%v.${n + 1}: i16 = mul %v.${n}, %v.${n}`);
+    const setUp = ['%v.0: i16 = add %x, %y', ...products, 'write @a[0], %v.100'].join('\n');
+    expect(changes(removeImplied, nested('slt %x, %y', 'slt %y, %z', 'slt %x, %z', setUp))).toBe(false);
   });
 
   it('carries a fact into a loop', async () => {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { type Quotient, quotientOf } from '../../compiler/driver/quotient.js';
+import type { Report } from '../../compiler/driver/report.js';
 import { lowerMachines } from '../../compiler/fsmd/text/lower.js';
 import { parseMachine } from '../../compiler/fsmd/text/parser.js';
 import { viewProgram } from '../../compiler/fsmd/view.js';
@@ -43,7 +44,7 @@ function resultsOf({ transitions }: StateGraph, inputs: readonly number[]): numb
     );
     expect(enabled).toHaveLength(1);
     state = enabled[0].to;
-    return Number(/return!(-?\d+)$/.exec(enabled[0].label)?.[1]);
+    return Number(/return!(-?\d+)/.exec(enabled[0].label)?.[1]);
   });
 }
 
@@ -108,14 +109,14 @@ describe('folding the data', () => {
       'C: d1 > 2, d2 == 1',
       'A: d1 > 2, d2 > 2',
     ]);
-    expect(unlessOverflow.map(({ line }) => line).sort()).toEqual([4, 6]);
+    expect(unlessOverflow.map(({ line }) => line)).toEqual([4, 6]);
   });
 
   it('names what is in the way', async () => {
     expect(await obstaclesOf(example('countdown.fsmd'))).toEqual(['update 4:35']);
     expect(await obstaclesOf('a 1 - | n = 0 b; b 1 - | write(P, n), n = n + 1 b;')).toEqual(['output 1:32']);
     expect(await obstaclesOf('a 1 - | read(x, P), read(y, P) b; b 2 x < y | x = y b - | - a;')).toEqual(['guard 1:39']);
-    expect(await obstaclesOf('int f(int i) { static int m[8]; return m[i & 7]++; }', 'f')).toEqual(['memory 1:41']);
+    expect(await obstaclesOf('int f(int i) { static int m[8]; return m[i & 7]++; }', 'f')).toEqual(['memory 1:48']);
     const long = 'int f(void) { static int n; if (++n == 100000) n = 0; return n == 0; }';
     expect(await obstaclesOf(long, 'f')).toEqual(['size undefined:undefined']);
   });
@@ -184,6 +185,17 @@ describe('hwcc quotient', () => {
     const { exitCode, stdout } = await workspace.hwcc('quotient a.c --top f');
     expect([exitCode, workspace.read('build/f.quotient.txt').match(/= sub /g)?.length]).toEqual([0, 2]);
     expect(stdout).toContain("a.c:4:18: this update of 'a'");
+  });
+
+  it.each([
+    ['merge-states', 'twin-loops.c'],
+    ['remove-implied', 'implied-stores.c'],
+  ])('has an example to which compile applies %s', async (pass, name) => {
+    const workspace = new Workspace(installation, { 'a.c': example(name) });
+    const { exitCode, stdout } = await workspace.hwcc('compile a.c --top f --json --dump-proofs');
+    expect(exitCode).toBe(0);
+    const step: unknown = expect.objectContaining({ pass, verdict: 'proved', applied: true });
+    expect((JSON.parse(stdout) as Report).validation).toContainEqual(step);
   });
 
   it('refuses a bad machine, with its place', async () => {

@@ -30,6 +30,20 @@ test.each([
   );
 });
 
+test.each([
+  ['remove-implied', 'examples/quotient/implied-stores.c'],
+  ['merge-states', 'examples/quotient/twin-channels.c'],
+])('no mutant of the output of %s that changes its behaviour is proved', async (pass, file) => {
+  const steps = (await stepsOf(file, 'f', '2')).filter(({ stage }) => stage === pass);
+  const results: Result[] = [];
+  for (let seed = 0; seed < 8; seed++) {
+    const { step, mutant } = drawMutant(steps, seed);
+    results.push(await judgeMutant(step, mutant, false));
+  }
+  expect(results.filter(isWronglyProved)).toEqual([]);
+  expect(results.some(changesBehaviour)).toBe(true);
+});
+
 test('the campaign would notice a prover that believed everything', async () => {
   const steps = await stepsOf('examples/kernels/gcd.c', 'main', '2');
   const results: Result[] = [];

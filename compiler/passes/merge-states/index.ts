@@ -10,6 +10,8 @@
  */
 import { areaOf, isRam, isSlow } from '../../analysis/costs.js';
 import { cycleHeadersOf } from '../../analysis/incoming-edges.js';
+import { loopsOf } from '../../analysis/loops.js';
+import { loopTiming, type Setting } from '../../analysis/timing.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
 import { type Instruction, isEvent } from '../../ir/instruction.js';
 import type { Block, Program, SsaFunction } from '../../ir/program.js';
@@ -28,6 +30,7 @@ export const mergeStates: FunctionPass = {
   name: 'merge-states',
   run(fn, program, goals) {
     const merged = withStatesMerged(fn, goals, (region, current) => pays(region, current, program, goals));
+    if (merged === fn || (goals.optimization !== 's' && slowsLoop({ fn, program, goals }, merged))) return { fn };
     return { fn: merged, hints: { mergesStates: true } };
   },
 };
@@ -96,6 +99,17 @@ function classesOf(fn: SsaFunction, goals: Goals): Block[][] {
 function pragmaOn({ terminator: { location } }: Block, { directives }: Goals): string {
   const loop = location && directives?.pragmas.loops.get(formatLocation(location));
   return loop && (loop.pipeline ?? loop.unroll ?? loop.claims.at(0)) ? formatLocation(loop.location) : '';
+}
+
+/** A merged loop may have a second way in, and so no pipeline, or lose the start values that kept its accesses apart. */
+function slowsLoop(before: Setting, merged: SsaFunction): boolean {
+  const remaining = new Set(merged.blocks.map(({ name }) => name));
+  return loopsOf(before.fn).loops.some((old) => {
+    if (!old.isInnermost || !remaining.has(old.header.name)) return false;
+    const loop = loopsOf(merged).innermostAt(old.header.name);
+    if (!loop?.isInnermost) return true;
+    return loopTiming({ ...before, fn: merged }, loop).interval > loopTiming(before, old).interval;
+  });
 }
 
 /** In LUTs, for each bit that is newly passed in: a multiplexer, and a register that may not have been needed. */

@@ -7,9 +7,12 @@
  *       if (a < c) n++;                 ⟹          n++;
  *     if (x == 5) { x = 5; f(); }                if (x == 5) f();
  */
-import { type Assumptions, assumingEdge, common } from '../../analysis/conditions.js';
 import { compareAccesses } from '../../analysis/accesses.js';
+import { type Assumptions, assumingEdge, common } from '../../analysis/conditions.js';
+import { areaOf } from '../../analysis/costs.js';
+import { cyclesOfCall } from '../../analysis/forecast.js';
 import { cycleHeadersOf, incomingEdgesOf } from '../../analysis/incoming-edges.js';
+import type { Setting } from '../../analysis/timing.js';
 import { definitionsOf, homesOf } from '../../analysis/uses.js';
 import { flowGraphOf } from '../../ir/flow-graph.js';
 import { type Compute, type Instruction, mapOperands, type Write } from '../../ir/instruction.js';
@@ -17,7 +20,7 @@ import { constant, type Operand, sameOperand } from '../../ir/operand.js';
 import type { Block, Program, SsaFunction, Terminator } from '../../ir/program.js';
 import { mapBlocks, mapKeeping, mapTerminatorOperands, updated } from '../../ir/traverse.js';
 import type { FunctionPass } from '../pass.js';
-import { withoutCopies } from '../propagate-constants.js';
+import { propagateConstants, withoutCopies } from '../propagate-constants.js';
 import { withoutDeadCode } from '../remove-dead-code.js';
 import { replaceValues } from '../replace-values.js';
 import { Knowledge } from './knowledge.js';
@@ -25,11 +28,24 @@ import { Knowledge } from './knowledge.js';
 export const removeImplied: FunctionPass = {
   scope: 'function',
   name: 'remove-implied',
-  run(fn, program) {
-    const result = new Implications(fn, program).run();
-    return { fn: result === fn ? fn : withoutDeadCode(withoutCopies(result)) };
+  run(fn, program, goals) {
+    const found = new Implications(fn, program).run();
+    if (found === fn) return { fn };
+    const result = withoutDeadCode(withoutCopies(found));
+    return { fn: pays({ fn, program, goals }, result) ? result : fn };
   },
 };
+
+/** A changed test changes every condition after it, so the proof costs as much as the function is large. */
+const LEAST_SHARE_SAVED = 0.01;
+
+function pays(before: Setting, result: SsaFunction): boolean {
+  const { program, goals } = before;
+  const after = { ...before, fn: withoutDeadCode(propagateConstants.run(result, program, goals).fn) };
+  return [({ fn }: Setting) => areaOf(fn, program), cyclesOfCall].some(
+    (costOf) => costOf(after) <= (1 - LEAST_SHARE_SAVED) * costOf(before),
+  );
+}
 
 /** A join of more edges knows only what its dominator knows. */
 const FEW_EDGES = 4;
@@ -53,12 +69,14 @@ class Implications {
   run(): SsaFunction {
     const graph = flowGraphOf(this.fn);
     const rewritten = graph.blocks.map((block, number) => {
-      const edges = incomingEdgesOf(this.fn)[number];
+      // What holds of SSA values on the way into a loop holds on every trip, so its back edges need no look.
+      const all = incomingEdgesOf(this.fn)[number];
+      const edges = all.filter(({ source }) => !graph.dominates(number, source));
       const isPlainJoin = number > 0 && edges.length <= FEW_EDGES && edges.every(({ source }) => source < number);
       const ways = isPlainJoin ? edges.map(({ source, position }) => this.along(source, position)) : [];
       const above = number > 0 ? this.assumptions[graph.immediateDominator[number]] : [];
       this.assumptions.push(isPlainJoin ? ways.reduce(common) : above);
-      if (isPlainJoin) this.passOldValues(number, ways);
+      if (isPlainJoin && edges.length === all.length) this.passOldValues(number, ways);
       return this.rewrite(block, number);
     });
     const result = mapBlocks(this.fn, ({ name }) => rewritten[graph.numberOf(name)]);
