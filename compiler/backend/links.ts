@@ -62,6 +62,7 @@ export const OUTSIDE_LINKS = {
 export class Links {
   readonly identifiers = new Identifiers();
   readonly outside?: typeof OUTSIDE_LINKS;
+  readonly usesByteLanes: boolean;
   readonly functions = new Map<string, FunctionLinks>();
   /** Those of `functions` that lie outside the design, and are reached through ports. */
   readonly waitCalls = new Map<string, FunctionLinks>();
@@ -82,6 +83,7 @@ export class Links {
     const top = lookup(byName(modules), program.top);
     this.canTrap = modules.some(traps);
     this.outside = modules.some(({ outside }) => outside) ? OUTSIDE_LINKS : undefined;
+    this.usesByteLanes = modules.some(({ outside }) => outside?.size.some(({ value }) => !isConstant(value, 32n)));
     const fixed = [
       'clock',
       'reset',

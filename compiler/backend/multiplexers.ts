@@ -33,19 +33,27 @@ export class Multiplexers {
       .sort((a, b) => b.terms.length - a.terms.length);
     // Arm 0 needs no select, and is the one that shows at all other times.
     if (zeroWhenIdle || arms.length === 0) arms.unshift({ text: literal(0n, width), terms: [] });
-    let level = arms.map(({ text }) => text);
-    for (let bit = 0; level.length > 1; bit++) {
-      const terms = arms.flatMap((arm, number) => ((number >> bit) & 1 ? arm.terms : []));
-      const select = scope.condition(`${name}_select`, anyOf(terms));
-      const inputs =
-        bit > 0 && bit % 2 === 0
-          ? level.map((part) => (part.includes(' ') ? scope.wire(`${name}_part`, width, part) : part))
-          : level;
-      level = range(Math.ceil(inputs.length / 2)).map((pair) => {
-        const [even, odd] = [inputs[2 * pair], inputs.at(2 * pair + 1)];
-        return odd === undefined ? even : `${select} ? ${grouped(odd)} : ${grouped(even)}`;
-      });
-    }
-    return level[0];
+    const selectOf = (bit: number): string =>
+      scope.condition(`${name}_select`, anyOf(arms.flatMap((arm, number) => ((number >> bit) & 1 ? arm.terms : []))));
+    const texts = arms.map(({ text }) => text);
+    return chosenBy(texts, selectOf, (part) => scope.wire(`${name}_part`, width, part));
   }
+}
+
+/** The arm whose number has the bits that `selectOf` names. `named` is given each part that fills a lookup table. */
+export function chosenBy(
+  arms: readonly string[],
+  selectOf: (bit: number) => string,
+  named = (part: string): string => part,
+): string {
+  let level = arms;
+  for (let bit = 0; level.length > 1; bit++) {
+    const select = selectOf(bit);
+    const inputs = bit > 0 && bit % 2 === 0 ? level.map((part) => (part.includes(' ') ? named(part) : part)) : level;
+    level = range(Math.ceil(inputs.length / 2)).map((pair) => {
+      const [even, odd] = [inputs[2 * pair], inputs.at(2 * pair + 1)];
+      return odd === undefined ? even : `${select} ? ${grouped(odd)} : ${grouped(even)}`;
+    });
+  }
+  return level[0];
 }

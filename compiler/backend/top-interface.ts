@@ -16,6 +16,8 @@ export interface TopInterface {
   readonly trap?: { readonly reasonSignal: string; readonly codeSignal: string };
   /** Whether the `Mout_…` and `M_…` ports are there. */
   readonly reachesOutside: boolean;
+  /** Whether any access there is to less than a whole word. */
+  readonly usesByteLanes: boolean;
   /** The parameters that have RAM ports. For these, `parameters` names a wire inside the module, and no port. */
   readonly rams: readonly RamParameter[];
   /** The inputs of the RAM ports of exported globals. */

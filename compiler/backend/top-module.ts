@@ -119,6 +119,7 @@ export function topModuleOf(
     resultWidth: own.result?.width ?? 0,
     trap: links.canTrap ? { reasonSignal: probes[0].name, codeSignal: probes[1].name } : undefined,
     reachesOutside: links.outside !== undefined,
+    usesByteLanes: links.usesByteLanes,
     exportInputs: exports.flatMap((exported) => exported.ports).filter(({ direction }) => direction === 'input'),
     rams,
     waitCalls: [...links.waitCalls.values()],

@@ -56,13 +56,13 @@ module hwcc_wait_call #(
   wire has_notice = notice | notified;
   wire sees_end = phase == LOOKING & ack & rdata[1] & rdata[31:2] == words[31:2];
 
-  // Places beyond the last parameter repeat control's word, so that the data are never X.
-  localparam CHOICE_BITS = PARAMETER_WORDS > 0 ? $clog2(PARAMETER_WORDS + 1) : 1;
-  wire [31:0] choices [0:2**CHOICE_BITS-1];
+  // Parameter i is at place i modulo a power of two. Spare places repeat the last, so that the data are never X.
+  localparam CHOICE_BITS = PARAMETER_WORDS > 1 ? $clog2(PARAMETER_WORDS) : 1;
+  wire [32*2**CHOICE_BITS-1:0] choices;
   genvar place;
   generate
     for (place = 0; place < 2**CHOICE_BITS; place = place + 1) begin : places
-      assign choices[place] = words[32*(place > PARAMETER_WORDS ? 0 : place) +: 32];
+      assign choices[32*place +: 32] = words[32*(place == 0 || place > PARAMETER_WORDS ? PARAMETER_WORDS : place) +: 32];
     end
   endgenerate
 
@@ -71,7 +71,7 @@ module hwcc_wait_call #(
   assign we = phase == WRITING;
   assign adr = callee[31:2] + position[29:0];
   assign sel = {3'b111, phase != PROBING & phase != LOOKING};
-  assign wdata = choices[word[CHOICE_BITS-1:0]];
+  assign wdata = at_control ? words[31:0] : choices[{word[CHOICE_BITS-1:0], 5'd0} +: 32];
   assign expecting = phase == WAITING | phase == LOOKING | we & at_control;
   assign overdue = sees_end & !has_notice;
   assign done = ending & ack & rdata[1:0] == RETURNED & !spoiled;

@@ -28,6 +28,9 @@ module hwcc_wishbone_control (
   reg [31:2] address = 30'd0;
   reg starting = 1'b0;
   wire has_address = |address;
+  wire writes = write & |sel;
+  // With one condition for each byte, the flip-flops' own reset does the work.
+  wire [3:0] clears = {4{reset}} | {4{writes}} & ~sel;
 
   assign rdata = {address, state};
   assign idle = state == IDLE;
@@ -38,14 +41,15 @@ module hwcc_wishbone_control (
     if (start) starting <= 1'b0;
     if (notice_taken) notifying <= 1'b0;
     if (read & sel[0] & state[1]) state <= IDLE;
-    if (write & |sel) begin
+    if (writes) begin
       state <= RUNNING;
       starting <= 1'b1;
-      address[7:2] <= sel[0] ? wdata[7:2] : 6'd0;
-      address[15:8] <= sel[1] ? wdata[15:8] : 8'd0;
-      address[23:16] <= sel[2] ? wdata[23:16] : 8'd0;
-      address[31:24] <= sel[3] ? wdata[31:24] : 8'd0;
+      address <= wdata;
     end
+    if (clears[0]) address[7:2] <= 6'd0;
+    if (clears[1]) address[15:8] <= 8'd0;
+    if (clears[2]) address[23:16] <= 8'd0;
+    if (clears[3]) address[31:24] <= 8'd0;
     if (finished) begin
       state <= {1'b1, trapped};
       notice <= {1'b1, trapped};
@@ -54,7 +58,6 @@ module hwcc_wishbone_control (
     end
     if (reset) begin
       state <= IDLE;
-      address <= 30'd0;
       starting <= 1'b0;
       notifying <= 1'b0;
     end

@@ -6,6 +6,7 @@ import { range } from '../../support/collections.js';
 import type { Goals } from '../../support/goals.js';
 import { harmless, literal, type Signal } from '../expressions.js';
 import { type FunctionLinks, OUTSIDE_LINKS } from '../links.js';
+import { chosenBy } from '../multiplexers.js';
 import type { Instance } from '../scope.js';
 import type { TopInterface } from '../top-interface.js';
 import { type BusMemory, busMemoryOf } from './memory.js';
@@ -13,13 +14,12 @@ import { type BusMemory, busMemoryOf } from './memory.js';
 export interface Wrapper {
   readonly source: string;
   readonly base: string;
-  /** log2 of the range's size in bytes, and of the number of words that can be read as registers. */
+  /** log2 of the range's size in bytes. */
   readonly sizeBits: number;
-  readonly registerBits: number;
   readonly registers: Registers;
   readonly parameters: readonly ParameterRegister[];
-  /** What a read of each register gives. */
-  readonly readable: readonly string[];
+  /** What a read of a register gives. */
+  readonly registerRead: string;
   readonly memory?: BusMemory;
   readonly calls: readonly CallUnit[];
   readonly core: TopInterface;
@@ -74,17 +74,13 @@ export function wrapperOf(
     ...calls.flatMap((call) => call.connections),
   ];
   const readable = ['control', ...[...parameters, { name: 'result', width: fn.resultWidth }].flatMap(wordsOf)];
-  // Words that are no register repeat others, so that the slave's data are never X.
-  const registerBits = Math.max(1, ceilLog2(readable.length));
-  const repeated = (word: number): string => readable.at(word) ?? readable[word - 2 ** (registerBits - 1)];
   return {
     source: harmless(fn.name),
     base: addressOf(entryOf(fn.name)),
     sizeBits: ceilLog2(accelerator.size),
-    registerBits,
     registers,
     parameters,
-    readable: range(2 ** registerBits).map(repeated),
+    registerRead: chosenBy(readable, (bit) => `word[${bit}]`),
     memory: busMemoryOf(accelerator, addressOf, goals),
     calls,
     core,

@@ -92,7 +92,7 @@ export async function emitCluster(
       intercon: libraryModule('wishbone_intercon'),
       modules: {
         control: libraryModule('wishbone_control'),
-        lanes: accelerators.some(({ core }) => core.reachesOutside) && libraryModule('wishbone_lanes'),
+        lanes: accelerators.some(({ core }) => core.usesByteLanes) && libraryModule('wishbone_lanes'),
         waitCall: accelerators.some(({ calls }) => calls.length > 0) && libraryModule('wait_call'),
       },
       library: Array.from(library.keys(), (file) => librarySource(file, libraryModule)),
