@@ -39,7 +39,7 @@ function csmithProgram(number: number): Promise<string> {
   return withScratchFolder(async (folder) => {
     // Csmith takes the target's data model from this file, and otherwise the host's.
     await writeFile(path.join(folder, 'platform.info'), 'integer size = 4\npointer size = 4\n');
-    await runTool('csmith', ['--seed', String(number), '--output', 'program.c'], folder);
+    await runTool('csmith', ['--seed', String(number), '--no-argc', '--output', 'program.c'], folder);
     return readFile(path.join(folder, 'program.c'), 'utf8');
   });
 }
@@ -57,7 +57,7 @@ export async function writeSubject({ source, bench }: Subject, stem: string): Pr
 export function commandFor({ settings }: Subject, [source, bench]: readonly string[]): string {
   return [
     `hwcc sim ${source}`,
-    bench ? `--top kernel --testbench ${bench}` : `-I ${CSMITH_HEADERS} --arg argc=1 --arg argv=null`,
+    bench ? `--top kernel --testbench ${bench}` : `-I ${CSMITH_HEADERS}`,
     `-O${settings.optimization} --clock-period ${settings.clockPeriod} --target ${settings.target}`,
     `--interface ${settings.interface} --wait-states ${settings.waitStates}`,
   ].join(' ');

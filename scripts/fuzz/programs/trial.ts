@@ -47,7 +47,7 @@ async function compare({ settings }: Subject, files: readonly string[], expected
     ...settings,
     ...(testbench
       ? { top: 'kernel', testbench }
-      : { includeDirectories: [CSMITH_HEADERS], args: { argc: '1', argv: 'null' } }),
+      : { includeDirectories: [CSMITH_HEADERS] }),
     warn: ({ message }) => message.startsWith('a fault in hwcc') && faults.push(message),
   });
   const { validation } = compilation.report;
