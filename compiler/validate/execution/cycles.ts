@@ -23,9 +23,27 @@ export interface Treatment {
   readonly trips: number;
 }
 
+/** An edge that the machine does not have. It can only give cycles more members. */
+export interface Tie {
+  readonly source: string;
+  readonly target: string;
+}
+
 /** `treat` picks a cycle's head. Any member will do: a way in through another member is executed before the loop. */
-export function nestOf(variables: Variables, entry: string, treat: (members: ReadonlySet<string>) => Treatment): Nest {
-  const targetsOf = (name: string): string[] => transitionsOf(lookup(variables.states, name)).map((t) => t.target);
+export function nestOf(
+  variables: Variables,
+  entry: string,
+  treat: (members: ReadonlySet<string>) => Treatment,
+  ties: readonly Tie[] = [],
+): Nest {
+  const targetsOf = (name: string): string[] =>
+    [...transitionsOf(lookup(variables.states, name)), ...ties.filter(({ source }) => source === name)].map(
+      ({ target }) => target,
+    );
+  const sourcesOf = (name: string): string[] => [
+    ...lookup(variables.predecessors, name),
+    ...ties.filter(({ target }) => target === name).map(({ source }) => source),
+  ];
 
   // Kosaraju's algorithm, without the edges into the root.
   const nest = (root: string, within: { has(state: string): boolean }): Nest => {
@@ -35,8 +53,7 @@ export function nestOf(variables: Variables, entry: string, treat: (members: Rea
     const inner = new Map<string, Cycle>();
     for (const first of unclaimed) {
       const found = new Set([first]);
-      for (const member of found)
-        for (const source of lookup(variables.predecessors, member)) if (unclaimed.has(source)) found.add(source);
+      for (const member of found) for (const source of sourcesOf(member)) if (unclaimed.has(source)) found.add(source);
       for (const member of found) unclaimed.delete(member);
       if (found.size === 1 && !targetsOf(first).includes(first)) continue;
       const treatment = treat(new Set([...found].sort((a, b) => lookup(positions, a) - lookup(positions, b))));
