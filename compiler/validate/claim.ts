@@ -36,7 +36,7 @@ export function settingOf({ machines, effects, isWholeProgram }: Claim, terms: T
       if (machines.before.locals.includes(name) && !fresh.touched.has(name)) return zeroContents(terms, object);
       const isInitial = isWholeProgram
         ? !object.open && !fresh.locals.has(name)
-        : effects.isConstant(object) && !fresh.written.has(name);
+        : !fresh.written.has(name) && effects.isConstant(object);
       if (isInitial) return initialContents(terms, object);
       return terms.table.symbol(objectSlot(name), extentOfObject(object));
     });

@@ -33,14 +33,17 @@ const ownFootprint = memoize((machine: Fsmd): Footprint => {
   return footprint;
 });
 
+const objectsByName = memoize((objects: System['objects']) => byName(objects));
+
 export class Effects {
   readonly objects: ReadonlyMap<string, MemoryObject>;
   readonly machines: ReadonlyMap<string, Fsmd>;
   private readonly footprints = new Map<string, Footprint>();
   private readonly underWay = new Set<string>();
+  private changing?: ReadonlySet<string>;
 
   constructor(private readonly system: System) {
-    this.objects = byName(system.objects);
+    this.objects = objectsByName(system.objects);
     this.machines = byName(system.machines);
   }
 
@@ -51,8 +54,22 @@ export class Effects {
 
   /** Whether the object holds its initial contents for ever. */
   isConstant(object: MemoryObject): boolean {
-    const { written, volatile } = this.ofCall(this.system.top);
-    return !object.open && !written.has(object.name) && !volatile.has(object.name);
+    return !object.open && !(this.changing ??= this.findChanging()).has(object.name);
+  }
+
+  /** What the top and all that it calls write, or access as volatile. Open objects, which externals write, aside. */
+  private findChanging(): Set<string> {
+    const changing = new Set<string>();
+    const reached = new Set([this.system.top]);
+    for (const name of reached) {
+      const machine = this.machines.get(name);
+      if (!machine) continue;
+      const { written, volatile, callees } = ownFootprint(machine);
+      for (const object of written) changing.add(object);
+      for (const object of volatile) changing.add(object);
+      for (const callee of callees) reached.add(callee);
+    }
+    return changing;
   }
 
   /** The footprint of a function with all that it calls. One that is only declared may touch any open object. */
@@ -68,11 +85,14 @@ export class Effects {
     });
   }
 
-  ofMachine(machine: Fsmd): Footprint {
+  readonly ofMachine = memoize((machine: Fsmd): Footprint => {
     const own = ownFootprint(machine);
     const parts = [own, ...[...own.callees].map((callee) => this.ofCall(callee))];
-    const all = (field: Exclude<keyof Footprint, 'mayTrap'>): Set<string> =>
-      new Set(parts.flatMap((part) => [...part[field]]));
+    const all = (field: Exclude<keyof Footprint, 'mayTrap'>): Set<string> => {
+      const names = new Set<string>();
+      for (const part of parts) for (const name of part[field]) names.add(name);
+      return names;
+    };
     return {
       touched: all('touched'),
       written: all('written'),
@@ -81,7 +101,7 @@ export class Effects {
       callees: all('callees'),
       mayTrap: parts.some((part) => part.mayTrap),
     };
-  }
+  });
 
   writtenBy(action: Action): Iterable<string> {
     if (action.kind === 'write') return [action.object];

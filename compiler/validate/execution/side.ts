@@ -34,7 +34,12 @@ export class Side {
     readonly variables: Variables,
     readonly setting: Setting,
   ) {
-    this.globalSlots = [EVENTS, ...[...setting.effects.ofMachine(machine).written].map(objectSlot)];
+    // A local that no action writes keeps its contents from the entry, and so needs no slot.
+    const stored = new Set<string>();
+    for (const { actions } of machine.states)
+      for (const action of actions) for (const object of setting.effects.writtenBy(action)) stored.add(object);
+    const written = [...setting.effects.ofMachine(machine).written].filter((object) => stored.has(object));
+    this.globalSlots = [EVENTS, ...written.map(objectSlot)];
   }
 
   slotsAt(state: string): readonly string[] {

@@ -14,13 +14,18 @@ export const RESULT = 'result';
 
 export const EVENTS_WIDTH = 32;
 
-export function variableSlot(name: string): string {
-  return `%${name}`;
+/** A string that is joined anew must be flattened and hashed anew for each look-up, so slots are kept. */
+function slotsWith(sign: string): (name: string) => string {
+  const slots = new Map<string, string>();
+  return (name) => {
+    let slot = slots.get(name);
+    if (slot === undefined) slots.set(name, (slot = sign + name));
+    return slot;
+  };
 }
 
-export function objectSlot(name: string): string {
-  return `@${name}`;
-}
+export const variableSlot = slotsWith('%');
+export const objectSlot = slotsWith('@');
 
 export function isVariableSlot(slot: string): boolean {
   return slot.startsWith('%');
