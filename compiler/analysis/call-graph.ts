@@ -35,9 +35,7 @@ const components = memoize((program: Program): SsaFunction[][] => {
 });
 
 /** The reachable functions, each after all that it calls, except within a cycle of recursion. */
-export function calleesFirst(program: Program): SsaFunction[] {
-  return components(program).flat();
-}
+export const calleesFirst = memoize((program: Program): readonly SsaFunction[] => components(program).flat());
 
 /** Each group of reachable functions that call one another, or one function that calls itself; callees first. */
 export function recursiveComponents(program: Program): SsaFunction[][] {

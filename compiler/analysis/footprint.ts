@@ -2,7 +2,7 @@
 import { type Instruction, isEvent } from '../ir/instruction.js';
 import { OUTSIDE } from '../ir/memory-object.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
-import { findFunction, instructionsOf } from '../ir/traverse.js';
+import { findFunction, instructionsOf, objectNamed } from '../ir/traverse.js';
 import { memoize, obtain } from '../support/collections.js';
 import { calleesFirst, calleesOf } from './call-graph.js';
 
@@ -37,23 +37,20 @@ export function footprintOfCalls(program: Program, blocks: readonly Block[]): Fo
   });
 }
 
-/** The objects that something accesses as volatile. */
-const volatileObjects = memoize(
-  (program: Program): ReadonlySet<string> => new Set(calleesFirst(program).flatMap(volatileObjectsOf)),
-);
-
 /** Whether the object holds its initial contents for ever. */
 export function isConstantObject(program: Program, object: string): boolean {
-  return constantObjects(program).has(object);
+  const { storage, open } = objectNamed(program, object);
+  return storage !== 'automatic' && !open && !changingObjects(program).has(object);
 }
 
-export const constantObjects = memoize((program: Program): ReadonlySet<string> => {
-  const written = union(calleesFirst(program).map(ownFootprint)).writes;
-  const fixed = program.objects.filter(
-    ({ name, storage, open }) =>
-      storage !== 'automatic' && !open && !written.has(name) && !volatileObjects(program).has(name),
-  );
-  return new Set(fixed.map(({ name }) => name));
+/** Those that something writes, or accesses as volatile. Every step asks for them anew. */
+const changingObjects = memoize((program: Program): ReadonlySet<string> => {
+  const changing = new Set<string>();
+  for (const fn of calleesFirst(program)) {
+    for (const object of ownFootprint(fn).writes) changing.add(object);
+    for (const object of volatileObjectsOf(fn)) changing.add(object);
+  }
+  return changing;
 });
 
 const footprintsIn = memoize<Program, Map<string, Footprint>>(() => new Map());

@@ -102,7 +102,7 @@ const totalsOf = memoize((program: Program) =>
     const calls = new Map([[program.top, 1]]);
     let cycles = 0;
     let area = BASE_AREA;
-    for (const fn of calleesFirst(program).reverse()) {
+    for (const fn of calleesFirst(program).toReversed()) {
       const runs = calls.get(fn.name) ?? 1;
       cycles += runs * cyclesOfCall({ fn, program, goals });
       area += obtain(areas, fn, () => areaOf(fn, program));

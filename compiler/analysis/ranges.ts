@@ -12,7 +12,7 @@ import type { Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, objectNamed } from '../ir/traverse.js';
 import { memoize, obtain, range } from '../support/collections.js';
 import { type Assumptions, assuming, assumingEdge, common, OPPOSITE, truthOf } from './conditions.js';
-import { constantObjects } from './footprint.js';
+import { isConstantObject } from './footprint.js';
 import { cycleHeadersOf, incomingEdgesOf } from './incoming-edges.js';
 import {
   asSigned,
@@ -239,7 +239,7 @@ export class Ranges {
 
   private contentsOf({ object, result }: Read): Interval {
     const table = objectNamed(this.program, object);
-    const bounded = constantObjects(this.program).has(object) && wordCount(table) <= LARGEST_TABLE;
+    const bounded = isConstantObject(this.program, object) && wordCount(table) <= LARGEST_TABLE;
     return bounded ? tableInterval(table) : everything(result.width);
   }
 }

@@ -28,9 +28,10 @@ export const homesOf = memoize((fn: SsaFunction): ReadonlyMap<string, number> =>
 
 /** The names of the values that the block uses, once for each use. */
 export function usesIn(block: Block): string[] {
-  return [...block.instructions.flatMap(operandsOf), ...terminatorOperands(block.terminator)].flatMap((operand) =>
-    operand.kind === 'value' ? [operand.name] : [],
-  );
+  const names: string[] = [];
+  for (const operands of [...block.instructions.map(operandsOf), terminatorOperands(block.terminator)])
+    for (const operand of operands) if (operand.kind === 'value') names.push(operand.name);
+  return names;
 }
 
 /** A value that is never used has no entry. */

@@ -9,7 +9,7 @@ import { obligationsOf, validateFunction } from '../validate/index.js';
 import type { Verdict } from '../validate/verdict.js';
 import type { CompileOptions } from './options.js';
 import type { StepRecord } from './report.js';
-import type { Dump, History } from './stages.js';
+import { type Dump, type History, withoutCaches } from './stages.js';
 
 export interface Step {
   readonly pass: string;
@@ -64,7 +64,7 @@ export class Ledger {
     prove: () => Verdict | Promise<Verdict>,
     systems?: () => Change['refuted'],
   ): Promise<boolean> {
-    const { programs } = step;
+    const programs = step.programs && ([withoutCaches(step.programs[0]), withoutCaches(step.programs[1])] as const);
     const facts = { pass: step.pass, function: step.function };
     const optional = step.ifUnproved === 'roll-back';
     if (this.options.validate === false) {

@@ -26,9 +26,10 @@ export interface Dump {
  * Analyses are cached on a program and its functions for as long as those live. A copy carries none, so that the
  * history does not keep every analysis of every step.
  */
-function withoutCaches(program: Program): Program {
-  return { ...program, functions: program.functions.map(copyOf) };
-}
+export const withoutCaches = memoize((program: Program): Program => ({
+  ...program,
+  functions: program.functions.map(copyOf),
+}));
 
 const copyOf = memoize((fn: SsaFunction): SsaFunction => ({ ...fn, blocks: [...fn.blocks] }));
 

@@ -27,16 +27,21 @@ export function blockNamed(fn: SsaFunction, name: string): Block {
   return lookup(blocksByName(fn.blocks), name);
 }
 
+/** Here and below, loops stand for `flatMap`, which is several times slower and would dominate a compilation. */
 export function instructionsOf(fn: SsaFunction): Instruction[] {
-  return fn.blocks.flatMap((block) => block.instructions);
+  const instructions: Instruction[] = [];
+  for (const block of fn.blocks) for (const instruction of block.instructions) instructions.push(instruction);
+  return instructions;
 }
 
 /** Every value that the function defines: parameters, block parameters and results. */
 export function valuesOf(fn: SsaFunction): Value[] {
-  return [
-    ...fn.parameters,
-    ...fn.blocks.flatMap((block) => [...block.parameters, ...block.instructions.flatMap((i) => resultOf(i) ?? [])]),
-  ];
+  const values = [...fn.parameters];
+  for (const { parameters, instructions } of fn.blocks) {
+    for (const parameter of parameters) values.push(parameter);
+    for (const result of instructions.map(resultOf)) if (result) values.push(result);
+  }
+  return values;
 }
 
 /** Names for new values and blocks of the function. */
@@ -61,13 +66,19 @@ export function successorsOf(block: Block): string[] {
 export function terminatorOperands(terminator: Terminator): Operand[] {
   if (terminator.kind === 'trap') return [terminator.code];
   if (terminator.kind === 'return') return terminator.value ? [terminator.value] : [];
-  return [...terminator.cases.map(({ condition }) => condition), ...edgesOf(terminator).flatMap((edge) => edge.args)];
+  const operands = terminator.cases.map(({ condition }) => condition);
+  for (const { args } of edgesOf(terminator)) for (const arg of args) operands.push(arg);
+  return operands;
 }
 
 /** `items.map(replace)`, or `items` itself where no item changes. */
 export function mapKeeping<T>(items: readonly T[], replace: (item: T) => T): readonly T[] {
-  const replaced = items.map((item) => replace(item));
-  return replaced.every((item, position) => item === items[position]) ? items : replaced;
+  let replaced: T[] | undefined;
+  for (let position = 0; position < items.length; position++) {
+    const item = replace(items[position]);
+    if (item !== items[position]) (replaced ??= [...items])[position] = item;
+  }
+  return replaced ?? items;
 }
 
 /** `node` with `changes` applied, or `node` itself where it has them all already. */

@@ -1,4 +1,4 @@
-import { constantObjects } from '../analysis/footprint.js';
+import { isConstantObject } from '../analysis/footprint.js';
 import type { Read } from '../ir/instruction.js';
 import { initialWord, wordCount } from '../ir/memory-object.js';
 import { type Constant, constant, type Operand } from '../ir/operand.js';
@@ -7,7 +7,7 @@ import { objectNamed } from '../ir/traverse.js';
 
 /** What a read gives, where nothing writes its object and `index` is a constant. */
 export function foldRead(read: Read, index: Operand, program: Program): Constant | undefined {
-  if (read.volatile || index.kind !== 'constant' || !constantObjects(program).has(read.object)) return undefined;
+  if (read.volatile || index.kind !== 'constant' || !isConstantObject(program, read.object)) return undefined;
   const object = objectNamed(program, read.object);
   return constant(initialWord(object, Number(index.value) % wordCount(object)), read.result.width);
 }

@@ -102,11 +102,10 @@ function specialised(callee: SsaFunction, call: Call, program: Program, goals: G
   );
 }
 
+const callsIn = memoize((fn: SsaFunction) => instructionsOf(fn).filter((instruction) => instruction.kind === 'call'));
+
 const callSites = memoize((program: Program) =>
-  groupBy(
-    calleesFirst(program).flatMap((fn) => instructionsOf(fn).filter((instruction) => instruction.kind === 'call')),
-    ({ callee }) => callee,
-  ),
+  groupBy(calleesFirst(program).flatMap(callsIn), ({ callee }) => callee),
 );
 
 const unitsOf = memoize(

@@ -8,7 +8,7 @@
  *     %d = sle %n, %b
  */
 import { type Assumptions, assumingEdge, OPPOSITE, truthOf } from '../analysis/conditions.js';
-import { constantObjects } from '../analysis/footprint.js';
+import { isConstantObject } from '../analysis/footprint.js';
 import { cycleHeadersOf, incomingEdgesOf } from '../analysis/incoming-edges.js';
 import { type Definitions, definitionsOf } from '../analysis/uses.js';
 import { fold } from '../ir/emitter.js';
@@ -129,7 +129,7 @@ class Numbering {
       const version = versions.get(object) ?? 0;
       if (instruction.kind === 'write' || instruction.volatile) versions.set(object, version + 1);
       else {
-        const moment = constantObjects(this.program).has(object) ? '' : `${number}.${calls}.${version}`;
+        const moment = isConstantObject(this.program, object) ? '' : `${number}.${calls}.${version}`;
         this.share(`${object}[${operandKey(index)}]${moment}`, instruction.result, number);
       }
       return instruction;
