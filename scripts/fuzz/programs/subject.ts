@@ -27,7 +27,7 @@ export async function subjectOf(generator: Generator, number: number): Promise<S
   const random = new Random(number);
   const settings: Settings = {
     optimization: random.pick(['0', '1', '2', '2', '2', '3', 's'] as const),
-    clockPeriod: random.pick([3, 5, 7, 10, 10, 15, 25]),
+    clockPeriod: random.pick([2, 5, 7, 10, 10, 15, 25]),
     target: random.pick(['xc7', 'xc7', ...TARGETS] as const),
     interface: random.pick(['minimal', ...INTERFACE_KINDS] as const),
     waitStates: random.pick([0, 0, 1, 3]),

@@ -1,0 +1,47 @@
+/** What the campaign of random programs has found, reduced. Every step must be proved, the optional ones too. */
+import { expect, test } from 'vitest';
+import type { CompileOptions } from '../../compiler/driver/options.js';
+import { compileAndSimulate } from '../../compiler/sim/index.js';
+
+interface Find {
+  readonly name: string;
+  /** Defines `f`, which is called with an `n` of 3. */
+  readonly source: string;
+  readonly returns: number;
+  readonly options?: CompileOptions;
+}
+
+const FINDS: readonly Find[] = [
+  {
+    name: 'a clock period that the registers alone use up',
+    source: 'int a[4] = { 1, 2, 3 }; int f(int n) { a[n] = a[a[n - 3]] + n; return a[a[0] + 2] * n; }',
+    returns: 15,
+    options: { clockPeriod: 1, target: 'ice40' },
+  },
+  {
+    name: 'an inner loop that escapes from the loops around it',
+    source: `int f(int n) {
+      int sum = 0, stop = 1;
+      for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) {
+          if (i + j < 3) continue;
+          for (int k = 0; k < n; k++) sum += i ^ k;
+          if (stop) return sum;
+        }
+      return -1;
+    }`,
+    returns: 4,
+  },
+];
+
+test.each(FINDS)('$name', async ({ source, returns, options }) => {
+  const sources = new Map([['find.c', source]]);
+  const { result, compilation } = await compileAndSimulate(['find.c'], {
+    ...options,
+    sources,
+    top: 'f',
+    args: { n: '3' },
+  });
+  expect(compilation.report.validation.filter(({ verdict }) => verdict !== 'proved')).toEqual([]);
+  expect(result).toMatchObject({ calls: [{ returnValue: String(returns) }], matches: true });
+});

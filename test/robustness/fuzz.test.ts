@@ -1,0 +1,44 @@
+/** A slice of the campaign of random programs, and signs that its judge and its reducer work. */
+import { expect, test } from 'vitest';
+import { reduceSource } from '../../scripts/fuzz/programs/reduce.js';
+import { type Settings, subjectOf } from '../../scripts/fuzz/programs/subject.js';
+import { runTrial } from '../../scripts/fuzz/programs/trial.js';
+
+test.each([
+  ['csmith', 5],
+  ['nests', 2],
+  ['nests', 3],
+  ['nests', 19],
+] as const)('%s %i is proved, and does what gcc does', async (generator, number) => {
+  expect(await runTrial(await subjectOf(generator, number))).toMatchObject({ kind: 'right', dropped: [] });
+});
+
+const SETTINGS: Settings = { optimization: '0', clockPeriod: 10, target: 'xc7', interface: 'minimal', waitStates: 0 };
+
+test.each([
+  ['wrong', '#ifdef __HWCC__\nputchar(65);\n#endif'],
+  ['refused', '__asm__("nop");'],
+  ['skipped', 'return 1;'],
+])('a trial can end as %s', async (kind, body) => {
+  const source = `int putchar(int);\nint main(void) {\n${body}\n}\n`;
+  expect(await runTrial({ source, settings: SETTINGS })).toMatchObject({ kind });
+});
+
+test('the reducer keeps only what the fault needs', async () => {
+  const source = `int a; /* unused */
+    int b[] = { 1, 2 };
+    void f(void)
+    {
+      a++;
+      for (;;) {
+        if (a) {
+          a--;
+          b[0]++;
+        }
+        a++;
+      }
+    }`.replace(/^ {4}/gm, '');
+  const fails = (text: string): Promise<boolean> => Promise.resolve(/int b.*void f.*if.*b\[0\]/s.test(text));
+  const reduced = await reduceSource(source, fails);
+  expect(reduced.replace(/\s+/g, ' ')).toBe('int b[] = { 1, 2 }; void f(void) { if (a) { b[0]++; } } ');
+});
