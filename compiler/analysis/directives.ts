@@ -1,4 +1,5 @@
 /** Finds the loops, objects and operators of the IR that the user's pragmas speak of. */
+import type { MemoryObject } from '../ir/memory-object.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { blockNamed, edgesOf, findFunction } from '../ir/traverse.js';
 import { memoize } from '../support/collections.js';
@@ -6,6 +7,7 @@ import { formatLocation } from '../support/diagnostics.js';
 import {
   ALLOCATED_OPERATORS,
   type Directives,
+  type Partition,
   type Pragmas,
   type SourceLoop,
   type Subject,
@@ -13,6 +15,7 @@ import {
 import type { Goals } from '../support/goals.js';
 import { stemOf } from '../support/names.js';
 import { leavesLoop, type Loop } from './loops.js';
+import { originOf } from './origins.js';
 
 /** The loop of the C that a loop comes from, told by the places of the branches that close or leave it. */
 export function sourceLoopOf(loop: Loop, { directives }: Goals): SourceLoop | undefined {
@@ -47,10 +50,14 @@ export function wantedUnrolling(loop: Loop, goals: Goals): number | undefined {
   return source?.unroll?.factor ?? (source && (source.pipeline ?? source.claims.at(0)) ? 1 : undefined);
 }
 
-/** How many banks the `array_partition` pragmas make of an object. */
-export function banksOf(object: string, { directives }: Goals): number {
-  const partitions = directives?.pragmas.partitions.filter(({ subject }) => directives.objectsOf(subject).has(object));
-  return (partitions ?? []).reduce((product, { banks }) => product * banks, 1);
+export function partitionsOf(object: string, { directives }: Goals): Partition[] {
+  return directives?.pragmas.partitions.filter(({ subject }) => directives.objectsOf(subject).has(object)) ?? [];
+}
+
+/** How many banks the `array_partition` pragmas ask of an object that has not been split. */
+export function banksOf(object: MemoryObject, goals: Goals): number {
+  if (originOf(object).cuts.length > 0) return 1;
+  return partitionsOf(object.name, goals).reduce((product, { banks }) => product * banks, 1);
 }
 
 /** How many units for the operator the function may have. */
@@ -72,6 +79,13 @@ export function directivesFor(pragmas: Pragmas, reference: Program): Directives 
     return new Set(reference.objects.flatMap(({ name, parameter }) => (isNamed(name, parameter) ? name : [])));
   });
   return { pragmas, objectsOf };
+}
+
+/** The same directives, for a program in which banks may stand for the arrays that they name. */
+export function followingBanks({ pragmas, objectsOf }: Directives, { objects }: Program): Directives {
+  const banksFor = (subject: Subject): string[] =>
+    objects.flatMap((object) => (objectsOf(subject).has(originOf(object).whole.name) ? object.name : []));
+  return { pragmas, objectsOf: memoize((subject) => new Set([...objectsOf(subject), ...banksFor(subject)])) };
 }
 
 /** What is accessed through a parameter, in its function and in those that it is passed on to. */

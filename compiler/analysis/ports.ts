@@ -23,7 +23,7 @@ export function mostPorts(object: MemoryObject, isWritten: boolean, goals: Goals
   const fitting = Math.floor(MOST_COPIED_BITS / (wordCount(object) * wordWidth(object)));
   const chosen = mayAddPorts(goals) ? Math.min(Math.max(fitting, 1), 4) : 1;
   // Each bank of a partition would have two ports.
-  const banks = Math.min(banksOf(object.name, goals), wordCount(object));
+  const banks = Math.min(banksOf(object, goals), wordCount(object));
   const copies = Math.max(chosen, isWritten ? 2 * banks - 1 : banks);
   // Every copy of a RAM gives one of its two ports to the writes.
   return Math.min(isWritten ? copies + 1 : 2 * copies, PORT_LETTERS.length);

@@ -57,6 +57,8 @@ export class Ranges {
   constructor(
     private readonly fn: SsaFunction,
     private readonly program: Program,
+    /** What the words of some objects are taken to lie in. */
+    private readonly contents: ReadonlyMap<string, Interval> = new Map(),
   ) {
     this.definitions = definitionsOf(fn);
     this.strides = stridesOf(fn);
@@ -240,7 +242,7 @@ export class Ranges {
   private contentsOf({ object, result }: Read): Interval {
     const table = objectNamed(this.program, object);
     const bounded = isConstantObject(this.program, object) && wordCount(table) <= LARGEST_TABLE;
-    return bounded ? tableInterval(table) : everything(result.width);
+    return this.contents.get(object) ?? (bounded ? tableInterval(table) : everything(result.width));
   }
 }
 

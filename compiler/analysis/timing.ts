@@ -12,6 +12,7 @@ import type { Goals } from '../support/goals.js';
 import { type Access, compareAccesses, writesToWord } from './accesses.js';
 import { meetingDistance } from './alias.js';
 import { delayOf, isRam, unitOf } from './costs.js';
+import { banksOf } from './directives.js';
 import { isConstantObject } from './footprint.js';
 import { isInvariant } from './induction.js';
 import { leavesLoop, type Loop } from './loops.js';
@@ -107,7 +108,9 @@ function portBound({ fn, program, goals }: Setting, accesses: readonly Access[],
   if (!isRam(fn, program, object)) return 0;
   const ports = mostPorts(objectNamed(program, object), !isConstantObject(program, object), goals);
   const writes = accesses.filter(({ kind }) => kind === 'write');
-  const bound = Math.max(writes.length, accesses.length / (isPipelined ? ports : 2));
+  // An array that is still to be partitioned will have a writing port in each bank.
+  const banks = banksOf(objectNamed(program, object), goals);
+  const bound = Math.max(writes.length / banks, accesses.length / (isPipelined ? ports : 2));
   const arePaired = writes.length > 1 && compareAccesses(fn, program, writes[0], writes[1]) === 'different';
   return arePaired && mayWriteTwice(program, object, goals) ? Math.min(bound, accesses.length / 2) : bound;
 }

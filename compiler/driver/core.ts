@@ -1,5 +1,5 @@
 /** From a lowered program to Verilog with the minimal interface: a whole design, or the core of one accelerator. */
-import { directivesFor } from '../analysis/directives.js';
+import { directivesFor, followingBanks } from '../analysis/directives.js';
 import type { TopInterface } from '../backend/top-interface.js';
 import { emitVerilog, type Setting } from '../backend/verilog.js';
 import type { Legend } from '../fsmd/legend.js';
@@ -22,8 +22,9 @@ export interface Core extends Hardware {
 
 export async function buildCore(lowered: Program, context: Context, setting: Setting): Promise<Core> {
   const reference = await buildReference(lowered, context);
-  const directed = { ...context, goals: { ...context.goals, directives: directivesFor(context.pragmas, reference) } };
-  const optimised = await optimise(reference, directed);
+  const directives = directivesFor(context.pragmas, reference);
+  const optimised = await optimise(reference, { ...context, goals: { ...context.goals, directives } });
+  const directed = { ...context, goals: { ...context.goals, directives: followingBanks(directives, optimised) } };
   const hardware = await buildHardware(optimised, directed);
   warnOfUnmetPragmas(optimised, hardware, directed);
   for (const { machine, loops } of hardware.schedules)

@@ -24,11 +24,11 @@ function adviceOn({ kind, subject = '', culprits = [] }: Limit): string | undefi
       if (2 * writes >= culprits.length)
         return (
           `An iteration makes ${culprits.length} accesses to ${name}, and ${writes} of them write. A RAM has at most ` +
-          'two ports that write, so split the array into several.'
+          `two ports that write, so split the array into banks with '#pragma HLS array_partition variable=${name}'.`
         );
       return (
         `An iteration makes ${culprits.length} accesses to ${name}. Keep reused words in variables, or split the ` +
-        `array; '#pragma HLS array_partition variable=${name}' adds ports for reads.`
+        `array; '#pragma HLS array_partition variable=${name}' adds ports.`
       );
     }
     case 'unit':

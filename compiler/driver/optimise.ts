@@ -7,10 +7,11 @@ import { printProgram } from '../ir/text/printer.js';
 import { functionNamed, withFunction } from '../ir/traverse.js';
 import { verifyFunction } from '../ir/verifier.js';
 import { allocateMemory } from '../memory/allocate.js';
-import type { FunctionPass, ProgramPass } from '../passes/pass.js';
+import type { FunctionPass, ProgramPass, StoragePass } from '../passes/pass.js';
 import { optimisationPhases } from '../passes/pipeline.js';
 import type { Goals } from '../support/goals.js';
 import { validateSystem } from '../validate/index.js';
+import { checkRearrangement } from '../validate/layout.js';
 import type { Context } from './context.js';
 import type { Step } from './ledger.js';
 
@@ -23,7 +24,8 @@ export async function optimise(
   for (const { name } of calleesFirst(program))
     program = await runOnFunction(allocateMemory, program, name, 'keep', context);
   for (const phase of phases) {
-    if ('run' in phase) program = await runOnProgram(phase, program, context);
+    if ('run' in phase && phase.scope === 'storage') program = await runOnStorage(phase, program, context);
+    else if ('run' in phase) program = await runOnProgram(phase, program, context);
     else for (const { name } of calleesFirst(program)) program = await optimiseFunction(phase, program, name, context);
   }
   return program;
@@ -64,7 +66,7 @@ async function runOnFunction(
         hints,
       )
     ) {
-      history.recordProgram(pass.name, after, name, hints);
+      history.recordProgram(pass.name, after, name, { hints });
       return after;
     }
   }
@@ -94,6 +96,24 @@ async function runOnProgram(pass: ProgramPass, before: Program, { goals, ledger,
   if (after !== before && (await ledger.admits(step, () => validateSystem(viewProgram(before), viewProgram(after))))) {
     history.recordProgram(pass.name, after);
     return after;
+  }
+  history.dump(pass.name, before);
+  return before;
+}
+
+async function runOnStorage(pass: StoragePass, before: Program, context: Context): Promise<Program> {
+  const { goals, ledger, history } = context;
+  const change = ledger.unlessItCrashes(pass.name, before.top, () => pass.run(before, goals));
+  if (change) {
+    const { program: after, certificate } = change;
+    const step: Step = { pass: pass.name, function: before.top, ifUnproved: 'roll-back', programs: [before, after] };
+    if (await ledger.admits(step, () => checkRearrangement(before, after, certificate))) {
+      history.recordProgram(pass.name, after, undefined, { certificate });
+      let program = after;
+      for (const { name } of calleesFirst(after).filter((fn) => certificate.functions.has(fn.name)))
+        program = await optimiseFunction(pass.tidying ?? [], program, name, context);
+      return program;
+    }
   }
   history.dump(pass.name, before);
   return before;

@@ -1,6 +1,7 @@
 /** The design after each step, kept so that a wrong result can be pinned to the step that brought it. */
 import type { System } from '../fsmd/fsmd.js';
 import type { Hints } from '../fsmd/hints.js';
+import type { Rearrangement } from '../fsmd/layout.js';
 import { printSystem } from '../fsmd/text/printer.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program, SsaFunction } from '../ir/program.js';
@@ -15,6 +16,8 @@ export interface Stage {
   readonly program?: Program;
   readonly system: () => System;
   readonly hints?: Hints;
+  /** For a step that gave objects new layouts. */
+  readonly certificate?: Rearrangement;
 }
 
 export interface Dump {
@@ -39,9 +42,9 @@ export class History {
 
   constructor(private readonly dumpAfter: readonly string[] = []) {}
 
-  recordProgram(pass: string, program: Program, name?: string, hints?: Hints): void {
+  recordProgram(pass: string, program: Program, name?: string, evidence?: Pick<Stage, 'hints' | 'certificate'>): void {
     const kept = withoutCaches(program);
-    this.stages.push({ pass, function: name, program: kept, system: () => viewProgram(kept), hints });
+    this.stages.push({ pass, function: name, program: kept, system: () => viewProgram(kept), ...evidence });
     this.dump(pass, program, name);
   }
 

@@ -1,9 +1,12 @@
 /** Compares the finished design with what its pragmas asked for, and warns of each difference with its reason. */
 import { sourceLoopOf } from '../analysis/directives.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
+import { originOf } from '../analysis/origins.js';
 import type { Module } from '../bind/netlist.js';
+import type { MemoryObject } from '../ir/memory-object.js';
 import type { Program, SsaFunction } from '../ir/program.js';
-import { functionNamed } from '../ir/traverse.js';
+import { functionNamed, objectNamed } from '../ir/traverse.js';
+import { dimensionsOf } from '../passes/storage/cuts.js';
 import { obstacleToUnrolling } from '../passes/unroll-limits.js';
 import type { LoopSummary } from '../schedule/modulo-schedule.js';
 import { formatLocation, type SourceLocation } from '../support/diagnostics.js';
@@ -24,6 +27,10 @@ export function warnOfUnmetPragmas(program: Program, { schedules, modules }: Har
       warn({ severity: 'warning', message: `#pragma HLS ${directive} is not met: ${reason}`, location });
     said.add(key);
   };
+  for (const partition of pragmas.partitions)
+    for (const object of program.objects.filter(({ name }) => goals.directives?.objectsOf(partition.subject).has(name)))
+      if (partition.dimension > dimensionsOf(object).length)
+        miss('array_partition', partition, `'${partition.subject.name}' has no dimension ${partition.dimension}`);
   const unrolled = partlyUnrolled(context);
   for (const { machine, loops } of schedules) {
     const fn = functionNamed(program, machine.name);
@@ -37,7 +44,7 @@ export function warnOfUnmetPragmas(program: Program, { schedules, modules }: Har
       for (const partition of pragmas.partitions)
         for (const object of goals.directives?.objectsOf(partition.subject) ?? [])
           if (summary?.limit === `the ports of ${object}`)
-            miss('array_partition', partition, portShortage(program, object, summary));
+            miss('array_partition', partition, portShortage(objectNamed(program, object), summary, goals));
     }
   }
   for (const partition of pragmas.partitions)
@@ -90,11 +97,21 @@ function shortfallOf(
   return `a loop inside it cannot be unrolled: ${whyNotUnrolled(fn, inner, Infinity, goals)}`;
 }
 
-function portShortage({ objects }: Program, object: string, { initiationInterval, location }: LoopSummary): string {
-  const isParameter = objects.some(({ name, parameter }) => name === object && parameter !== undefined);
-  const cause = isParameter ? 'a parameter has two at most' : 'copies of a memory add only ports that read';
+function portShortage(object: MemoryObject, { initiationInterval, location }: LoopSummary, goals: Goals): string {
   const loop = location ? `the loop at line ${location.line}` : 'a loop';
-  return `the ports of ${object} still hold ${loop} to II ${initiationInterval}; ${cause}`;
+  const name = originOf(object).whole.name;
+  return `the ports of ${name} still hold ${loop} to II ${initiationInterval}; ${whyFewPorts(object, goals)}`;
+}
+
+function whyFewPorts(object: MemoryObject, goals: Goals): string {
+  if (object.parameter !== undefined) return 'a parameter has two at most';
+  if (originOf(object).cuts.length > 0) return 'too many of its subscripts may fall into one bank';
+  const cause = object.open
+    ? 'the host reaches it'
+    : goals.optimization === '0'
+      ? 'nothing is split at -O0'
+      : 'no split was found and proved that spreads its accesses';
+  return `it stays whole, as ${cause}, and copies add only ports that read`;
 }
 
 function instancesOf({ kind, scope, name }: Allocation, modules: readonly Module[]): number {

@@ -1,5 +1,6 @@
 /** Transformations of SSA. Each leaves its input whole, and returns that very input where it has nothing to do. */
 import type { Hints } from '../fsmd/hints.js';
+import type { Rearrangement } from '../fsmd/layout.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import type { Goals } from '../support/goals.js';
 
@@ -21,4 +22,18 @@ export interface ProgramPass {
   readonly scope: 'program';
   readonly name: string;
   readonly run: (program: Program, goals: Goals) => Program;
+}
+
+/** Gives objects new layouts, or nothing where it has none to give. It has a checker of its own. */
+export interface StoragePass {
+  readonly scope: 'storage';
+  readonly name: string;
+  readonly run: (program: Program, goals: Goals) => StorageResult | undefined;
+  /** Run afterwards, on the functions that it has changed. */
+  readonly tidying?: readonly FunctionPass[];
+}
+
+export interface StorageResult {
+  readonly program: Program;
+  readonly certificate: Rearrangement;
 }

@@ -1,7 +1,8 @@
 /**
- * The one list of the optional passes, in their order. It has three phases, so that each works on code that the one
+ * The one list of the optional passes, in their order. It has four phases, so that each works on code that the one
  * before has settled: calls are inlined while callees are still plain, loops are reshaped while indices are still
- * linear sums of full width, and only then are operators fitted to the hardware.
+ * linear sums of full width, arrays are laid out for the accesses that are left, and only then are operators fitted to
+ * the hardware.
  */
 import type { Goals, OptimizationLevel } from '../support/goals.js';
 import { balanceTrees } from './balance-trees.js';
@@ -18,7 +19,7 @@ import { mergeStates } from './merge-states/index.js';
 import { multiplyByConstants } from './multiply-by-constants.js';
 import { narrow } from './narrow/index.js';
 import { numberValues } from './number-values.js';
-import type { FunctionPass, ProgramPass } from './pass.js';
+import type { FunctionPass, ProgramPass, StoragePass } from './pass.js';
 import { promoteAccumulators } from './promote-accumulators.js';
 import { promoteVariables } from './promote-variables.js';
 import { propagateConstants } from './propagate-constants.js';
@@ -29,12 +30,14 @@ import { removeUnused } from './remove-unused.js';
 import { reuseWords } from './reuse-words.js';
 import { loopRotation } from './rotate-loops.js';
 import { simplify } from './simplify/index.js';
+import { dropUnreadBits, narrowMemories } from './storage/narrow-memories.js';
+import { partitionArrays } from './storage/partition-arrays.js';
 import { unrollLoops } from './unroll-loops.js';
 import { unrollPartly } from './unroll-partly.js';
 import { unrollWithExits } from './unroll-with-exits.js';
 
 /** A list of function passes is run on each function in turn, callees first. */
-export type Phase = readonly FunctionPass[] | ProgramPass;
+export type Phase = readonly FunctionPass[] | ProgramPass | StoragePass;
 
 const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
 const SPARE_MEMORY = [promoteVariables, forwardStores];
@@ -73,5 +76,6 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
     mergeStates,
   ];
   const hardware = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants, lowerOperators];
-  return [calls, removeUnused, loops, removeUnused, hardware];
+  const storage = [narrowMemories, partitionArrays([...TIDY, ...SPARE_MEMORY, ...TIDY]), removeUnused];
+  return [calls, removeUnused, loops, removeUnused, ...storage, hardware, dropUnreadBits];
 }

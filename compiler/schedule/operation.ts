@@ -127,7 +127,10 @@ export class OperationCatalogue {
     const setup =
       delays.memorySetup(accesses) + (writing.length > 1 ? delays.measured('equal', access.index.width) : 0);
     if (access.kind === 'write') return { setup, devices };
-    const usualDevices = Math.max(isWritten ? 2 : 4, 2 * banksOf(access.object, delays.goals));
+    const usualDevices = Math.max(
+      isWritten ? 2 : 4,
+      2 * banksOf(objectNamed(this.program, access.object), delays.goals),
+    );
     return { setup, devices, usualDevices, latency: 1, outputTime: delays.memoryOutput };
   }
 }

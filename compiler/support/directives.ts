@@ -38,10 +38,16 @@ export interface Claim extends Placed {
   readonly direction?: 'raw' | 'war' | 'waw';
 }
 
-export interface Partition extends Placed {
-  readonly subject: Subject;
+export interface Split {
+  readonly kind: 'complete' | 'cyclic' | 'block';
   /** `Infinity` for a complete one. */
   readonly banks: number;
+  /** From 1 for the outermost; 0 stands for all. */
+  readonly dimension: number;
+}
+
+export interface Partition extends Split, Placed {
+  readonly subject: Subject;
 }
 
 /** At most `limit` instances of a function, or of an operator's hardware within the function `scope`. */

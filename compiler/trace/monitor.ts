@@ -2,9 +2,11 @@
  * Plans the part of the test bench that traces the Verilog: the data of templates/bench/trace.v.njk. It looks at the
  * design's own signals and memories, so it tells what the Verilog does, whatever the compiler meant it to.
  */
+import { type Origin, originOf } from '../analysis/origins.js';
 import type { Holder } from '../backend/holders.js';
 import type { WriterLinks } from '../backend/links.js';
 import type { Compilation } from '../driver/compile.js';
+import { wordWidth } from '../ir/memory-object.js';
 import { functionNamed } from '../ir/traverse.js';
 import { groupBy, lookup, obtain, range } from '../support/collections.js';
 import type { SourceLocation } from '../support/diagnostics.js';
@@ -37,6 +39,9 @@ interface Watch {
   readonly before: string;
   /** The word that was read, or that is now stored; for a `memory`, still to be indexed. */
   readonly after?: { readonly signal: string; readonly isMemory: boolean };
+  /** What leads from a bank's index back to the C's, in that order, and the top bit of a word that is to be extended. */
+  readonly cuts: Origin['cuts'];
+  readonly signBit?: number;
   readonly units: readonly { readonly low: number; readonly width: number }[];
   /** The place of the access in each state. */
   readonly places: readonly { readonly state: string; readonly place: number }[];
@@ -54,7 +59,7 @@ export function planMonitor(
   ];
   const holders = groupBy(
     cores.flatMap(({ core, path }) => core.holders.map((holder) => ({ holder, path }))),
-    ({ holder }) => holder.object.name,
+    ({ holder }) => originOf(holder.object).whole.name,
   );
   const locals = subjects.flatMap((subject) => (subject.kind === 'local' ? subject.local : []));
   const homes = groupBy(locals.length > 0 ? homesOf(compilation, locals) : [], ({ local }) => local);
@@ -72,10 +77,12 @@ export function planMonitor(
       const own = (holders.get(subject.object.name) ?? []).filter(({ holder }) => isHeldIn(subject, holder.object));
       if (own.length === 0) continue;
       for (const { holder, path } of own) {
-        const units = range((8 * holder.object.wordBytes) / width).map((lane) => ({ low: lane * width, width }));
+        const origin = originOf(holder.object);
+        const units = range(wordWidth(origin.whole) / width).map((lane) => ({ low: lane * width, width }));
         for (const watch of watchesOf(holder, path)) {
           const places = path === cores[0].path ? placesOf(holder.object.name, watch.kind) : [];
-          watches.push({ ...watch, variable, units, places });
+          const signBit = origin.extension === 'sext' ? origin.bits - 1 : undefined;
+          watches.push({ ...watch, variable, units, places, cuts: origin.cuts.toReversed(), signBit });
         }
       }
     } else if (subject.kind === 'local') {
@@ -91,7 +98,7 @@ export function planMonitor(
   return { header: traceHeader(variables) + declarations, watches, registers, ports, resultMask };
 }
 
-function watchesOf(holder: Holder, path: string): Omit<Watch, 'variable' | 'units' | 'places'>[] {
+function watchesOf(holder: Holder, path: string): Omit<Watch, 'variable' | 'units' | 'places' | 'cuts'>[] {
   const write = (writer: WriterLinks | undefined, address: string): ReturnType<typeof watchesOf> => {
     if (!writer) return [];
     const after =

@@ -1,8 +1,9 @@
 /** Watches a run in the interpreter, and tells of each access to the subjects of a trace. */
+import { indexInWhole, keepsEveryBit, originOf, wordInWhole } from '../analysis/origins.js';
 import type { LocalVariable } from '../frontend/lowering/local-variables.js';
 import type { Observer } from '../fsmd/interpreter/index.js';
 import { resultOf } from '../ir/instruction.js';
-import type { MemoryObject } from '../ir/memory-object.js';
+import { type MemoryObject, wordWidth } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
 import { instructionsOf } from '../ir/traverse.js';
 import { byName, groupBy, lookup } from '../support/collections.js';
@@ -19,21 +20,27 @@ export type Listener = (
   location: SourceLocation | undefined,
 ) => void;
 
-/** Whether an object of some stage of the compilation is the subject's object, in words that hold whole units. */
-export function isHeldIn({ object, variable }: Subject & { kind: 'object' }, held: MemoryObject | undefined): boolean {
-  return held?.name === object.name && held.size === object.size && 8 * held.wordBytes >= variable.width;
+/** Whether an object of some stage of the compilation has words of the subject's object, and in each whole units. */
+export function isHeldIn({ object, variable }: Subject & { kind: 'object' }, held: MemoryObject): boolean {
+  const origin = originOf(held);
+  const { name, size, wordBytes } = origin.whole;
+  return name === object.name && size === object.size && 8 * wordBytes >= variable.width && keepsEveryBit(origin);
 }
 
 /** `objects` are those of the system that runs. */
 export function observerOf(subjects: readonly Subject[], objects: readonly MemoryObject[], listen: Listener): Observer {
   const outside = subjects.findIndex(({ kind }) => kind === 'outside');
-  const held = byName(objects);
+  const held = groupBy(objects, (object) => originOf(object).whole.name);
   const units = new Map(
     subjects.flatMap((subject, number) => {
-      const object = subject.kind === 'object' ? held.get(subject.object.name) : undefined;
-      if (subject.kind !== 'object' || !object || !isHeldIn(subject, object)) return [];
+      if (subject.kind !== 'object') return [];
       const { width } = subject.variable;
-      return [[object.name, { number, width, count: (8 * object.wordBytes) / width }] as const];
+      const own = (held.get(subject.object.name) ?? []).filter((object) => isHeldIn(subject, object));
+      return own.map((object) => {
+        const origin = originOf(object);
+        const isNarrowed = origin.bits < wordWidth(origin.whole);
+        return [object.name, { number, width, count: wordWidth(origin.whole) / width, origin, isNarrowed }] as const;
+      });
     }),
   );
   const access: Observer['access'] = (_, action, place, word, mask = -1) => {
@@ -41,11 +48,12 @@ export function observerOf(subjects: readonly Subject[], objects: readonly Memor
     if (!('object' in action)) return outside < 0 ? undefined : listen(outside, writes, place, word, action.location);
     const unit = units.get(action.object);
     if (!unit) return;
-    const { number, width, count } = unit;
+    const { number, width, count, origin, isNarrowed } = unit;
+    const [index, whole, bytes] = [indexInWhole(origin, place), wordInWhole(origin, word), isNarrowed ? -1 : mask];
     for (let lane = 0; lane < count; lane++) {
-      if (((mask >> ((lane * width) / 8)) & ((1 << (width / 8)) - 1)) === 0) continue;
-      const bits = count === 1 ? word : BigInt.asUintN(width, word >> BigInt(lane * width));
-      listen(number, writes, place * count + lane, width > 32 ? bits : Number(bits), action.location);
+      if (((bytes >> ((lane * width) / 8)) & ((1 << (width / 8)) - 1)) === 0) continue;
+      const bits = count === 1 ? whole : BigInt.asUintN(width, whole >> BigInt(lane * width));
+      listen(number, writes, index * count + lane, width > 32 ? bits : Number(bits), action.location);
     }
   };
   return { access };

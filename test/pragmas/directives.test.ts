@@ -89,7 +89,7 @@ test('array_partition gives a loop the ports that it needs', async () => {
   expect([loops[0].initiationInterval, warnings, report.proved]).toEqual([1, [], true]);
 });
 
-test('array_partition warns where writes still take turns', async () => {
+test('array_partition warns where the writes to an exported array still take turns', async () => {
   const source = `int a[64];
     void f(int n) {
       #pragma HLS array_partition variable=a complete

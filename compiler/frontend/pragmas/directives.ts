@@ -83,13 +83,12 @@ function allocation(settings: Settings, { pragmas, function: scope, location }: 
 
 function partition(settings: Settings, site: Site): void {
   const subject = site.subject(settings.required('variable'));
-  const type = settings.choice('type', ['complete', 'cyclic', 'block']) ?? 'complete';
+  const kind = settings.choice('type', ['complete', 'cyclic', 'block']) ?? 'complete';
   const factor = settings.number('factor', 1);
-  // Every copy of a memory holds every word, so it serves a partition along any dimension.
-  settings.number('dim', 0);
-  const banks = type === 'complete' ? Infinity : factor;
-  if (banks === undefined) throw new BadPragma(`a ${type} partition needs factor=`);
-  if (!settings.flag('off')) site.pragmas.partitions.push({ subject, banks, location: site.location });
+  const dimension = settings.number('dim', 0) ?? 1;
+  const banks = kind === 'complete' ? Infinity : factor;
+  if (banks === undefined) throw new BadPragma(`a ${kind} partition needs factor=`);
+  if (!settings.flag('off')) site.pragmas.partitions.push({ subject, kind, banks, dimension, location: site.location });
 }
 
 function ramInterface(settings: Settings, site: Site): void {

@@ -127,7 +127,7 @@ class Narrower {
 }
 
 /** All that is known of the values that live across each loop header, which together is inductive. */
-function boundsAtHeaders(fn: SsaFunction, ranges: Ranges): Hints {
+export function boundsAtHeaders(fn: SsaFunction, ranges: Ranges): Hints {
   const values = byName(valuesOf(fn));
   const invariants = new Map<string, Invariant[]>();
   for (const header of cycleHeadersOf(fn)) {

@@ -168,7 +168,7 @@ export class Widths {
   }
 }
 
-function tightest(interval: Interval, width: number): Form {
+export function tightest(interval: Interval, width: number): Form {
   const [plain, extended] = [bitsNeeded(interval, width, 'zext'), bitsNeeded(interval, width, 'sext')];
   return extended < plain ? { width: extended, extension: 'sext' } : { width: plain, extension: 'zext' };
 }

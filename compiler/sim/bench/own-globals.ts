@@ -1,4 +1,5 @@
 /** The design's own globals, which the test bench reads out of the Verilog's registers and memories after each call. */
+import { indexInWhole, keepsEveryBit, type Origin, originOf, wordInWhole } from '../../analysis/origins.js';
 import type { TopInterface } from '../../backend/top-interface.js';
 import type { ClusterInterface } from '../../backend/wishbone/cluster.js';
 import { BUS_BYTES } from '../../ir/cluster.js';
@@ -9,9 +10,9 @@ import { byName, obtain } from '../../support/collections.js';
 /** Some words of a global: one register, or `count` words of an array from `firstIndex` on. */
 export interface GlobalPart {
   readonly object: MemoryObject;
-  /** In bytes, within the object. */
-  readonly offset: number;
-  readonly wordBytes: number;
+  /** How the words relate to the object's; `first` counts among them. */
+  readonly origin: Origin;
+  readonly first: number;
   readonly count: number;
   readonly signal: string;
   readonly firstIndex?: number;
@@ -28,12 +29,13 @@ export function partsOfGlobals(
   ];
   const inCores = cores.flatMap(({ core, path }) =>
     core.holders.flatMap((holder): GlobalPart[] => {
-      const { name, size, wordBytes } = holder.object;
+      const origin = originOf(holder.object);
+      const { name, size } = origin.whole;
       const object = objects.get(name);
-      if (object?.size !== size || holder.signal === undefined) return [];
-      const part = { object, wordBytes, signal: path + holder.signal };
-      if (holder.kind === 'register') return [{ ...part, offset: holder.index * wordBytes, count: 1 }];
-      return [{ ...part, offset: 0, count: Math.ceil(size / wordBytes), firstIndex: 0 }];
+      if (object?.size !== size || holder.signal === undefined || !keepsEveryBit(origin)) return [];
+      const part = { object, origin, signal: path + holder.signal };
+      if (holder.kind === 'register') return [{ ...part, first: holder.index, count: 1 }];
+      return [{ ...part, first: 0, count: Math.ceil(holder.object.size / holder.object.wordBytes), firstIndex: 0 }];
     }),
   );
   const onBus = (cluster?.map.accelerators ?? []).flatMap(({ objects: mapped, offset: start }, position) =>
@@ -42,7 +44,16 @@ export function partsOfGlobals(
       const signal = `${cluster?.accelerators[position].instance}.memory`;
       const count = Math.ceil(size / BUS_BYTES);
       return object
-        ? [{ object, offset: 0, wordBytes: BUS_BYTES, count, signal, firstIndex: (offset - start) / BUS_BYTES }]
+        ? [
+            {
+              object,
+              origin: originOf({ ...object, wordBytes: BUS_BYTES }),
+              first: 0,
+              count,
+              signal,
+              firstIndex: (offset - start) / BUS_BYTES,
+            },
+          ]
         : [];
     }),
   );
@@ -53,11 +64,13 @@ export function partsOfGlobals(
 export function assembleGlobals(parts: readonly GlobalPart[], words: readonly bigint[]): Map<string, Uint8Array> {
   const contents = new Map<string, Uint8Array>();
   let next = 0;
-  for (const { object, offset, wordBytes, count } of parts) {
+  for (const { object, origin, first, count } of parts) {
+    const { wordBytes } = origin.whole;
     const bytes = obtain(contents, object.name, () =>
       Uint8Array.from({ length: object.size }, (_, at) => object.initial[at] ?? 0),
     );
-    for (let word = 0; word < count; word++) writeBytes(bytes, offset + word * wordBytes, wordBytes, words[next++]);
+    for (let word = 0; word < count; word++)
+      writeBytes(bytes, indexInWhole(origin, first + word) * wordBytes, wordBytes, wordInWhole(origin, words[next++]));
   }
   return contents;
 }

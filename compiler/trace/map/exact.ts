@@ -1,4 +1,5 @@
 /** The map of a design that hwcc has compiled, which needs no guessing: where each variable is, and each state. */
+import { indexInWhole, originOf } from '../../analysis/origins.js';
 import type { Compilation } from '../../driver/compile.js';
 import type { LocalVariable } from '../../frontend/lowering/local-variables.js';
 import { sizeOf } from '../../ir/data-type.js';
@@ -35,14 +36,17 @@ export function exactMapOf({ cores, cluster }: Compilation, locals: readonly Loc
     const path = cluster ? `${cluster.accelerators[position].instance}.core.` : '';
     const owners = ownersOf(core.reference);
     const objects = core.top.holders
-      .filter(({ object }) => isUsers(object) && isNamedInC(object))
+      .filter(({ object }) => isUsers(object) && isNamedInC(originOf(object).whole))
       .flatMap((holder) => {
-        const { name, type, location } = holder.object;
+        const origin = originOf(holder.object);
+        const { name, type, location, wordBytes } = origin.whole;
         const variable = { name: stemOf(name), function: owners.get(name), location, type };
         const width = 8 * holder.object.wordBytes;
         if (holder.kind === 'register') {
           const word =
-            wordCount(holder.object) > 1 ? nameOfWord(variable, holder.index, holder.object.wordBytes) : variable.name;
+            wordCount(origin.whole) > 1
+              ? nameOfWord(variable, indexInWhole(origin, holder.index), wordBytes)
+              : variable.name;
           return { variable: { ...variable, name: word }, places: [{ signal: path + holder.signal, width }] };
         }
         const places = holder.ports.flatMap(({ address, reader, writer }, at): Place[] => {
