@@ -80,5 +80,6 @@ function changeBetween(original: System, mutant: System): string[] {
       return [`@${machine.name}, ${state.name}:`, ...marked('-', old), ...marked('+', fresh)];
     });
   });
-  return lines.slice(0, MOST_LINES_SHOWN + 1);
+  const objects = original.objects.filter((object, position) => mutant.objects.at(position) !== object);
+  return [...objects.map(({ name }) => `the contents of @${name}`), ...lines].slice(0, MOST_LINES_SHOWN + 1);
 }

@@ -1,16 +1,16 @@
 /** Compiles a program, and gives each step of the compilation with a way to make mutants of its output. */
 import { calleesFirst } from '../../compiler/analysis/call-graph.js';
+import { directivesFor } from '../../compiler/analysis/directives.js';
 import { bindFunction } from '../../compiler/bind/bind.js';
 import { viewModule } from '../../compiler/bind/view.js';
 import { createContext } from '../../compiler/driver/context.js';
 import { optimise } from '../../compiler/driver/optimise.js';
 import { type Fsmd, type State, type System, transitionsOf } from '../../compiler/fsmd/fsmd.js';
 import type { Hints } from '../../compiler/fsmd/hints.js';
+import type { Rearrangement } from '../../compiler/fsmd/layout.js';
 import { viewProgram } from '../../compiler/fsmd/view.js';
 import { readC } from '../../compiler/frontend/index.js';
 import type { Program } from '../../compiler/ir/program.js';
-import { withFunction } from '../../compiler/ir/traverse.js';
-import { VerificationError, verifyFunction } from '../../compiler/ir/verifier.js';
 import { resolvePointers } from '../../compiler/memory/resolve-pointers.js';
 import { removeRecursion } from '../../compiler/memory/stack.js';
 import { scheduleFunction } from '../../compiler/schedule/schedule.js';
@@ -18,12 +18,13 @@ import { byName, lookup } from '../../compiler/support/collections.js';
 import type { Goals } from '../../compiler/support/goals.js';
 import type { Random } from '../../compiler/support/random.js';
 import { proveStep, validateSystem } from '../../compiler/validate/index.js';
+import { checkRearrangement } from '../../compiler/validate/layout.js';
 import { checkResolution } from '../../compiler/validate/pointers/check.js';
 import { checkRecursion } from '../../compiler/validate/recursion/check.js';
 import { type Verdict, verdictOfCheck } from '../../compiler/validate/verdict.js';
-import { RUN_FAULTS } from './actions.js';
 import { falsify, MACHINE_FAULTS, type MachineFault, PIPELINE_FAULTS } from './machines.js';
 import { NETLIST_FAULTS } from './netlists.js';
+import { plantAnywhere, plantInLayout } from './programs.js';
 
 export interface Mutant {
   readonly fault: string;
@@ -50,20 +51,27 @@ const silent = (): void => undefined;
 /** Under a top function other than `main`, the globals are inputs and outputs, as in `hwcc check`. */
 export async function stepsOf(file: string, top: string, optimization: Goals['optimization']): Promise<Step[]> {
   const context = createContext({ validate: false, optimization });
-  const { goals, history } = context;
-  const read = await readC([file], { top, warn: silent });
+  const { history, pragmas } = context;
+  const read = await readC([file], { top, warn: silent, pragmas });
   const isOpen = ({ storage, readOnly }: Program['objects'][number]): boolean =>
     top !== 'main' && storage === 'global' && !readOnly;
   const lowered = {
     ...read,
     objects: read.objects.map((object) => (isOpen(object) ? { ...object, open: true } : object)),
   };
-  const { reference, steps } = stepsToReference(lowered, goals);
-  const optimised = await optimise(reference, context);
+  const { reference, steps } = stepsToReference(lowered, context.goals);
+  const goals = { ...context.goals, directives: directivesFor(pragmas, reference) };
+  const optimised = await optimise(reference, { ...context, goals });
 
-  let system = viewProgram(reference);
+  let [system, program] = [viewProgram(reference), reference];
   for (const stage of history.stages) {
     const [before, after] = [system, (system = stage.system())];
+    const old = program;
+    program = stage.program ?? program;
+    if (stage.certificate) {
+      steps.push(storageStep(stage.pass, old, program, stage.certificate));
+      continue;
+    }
     const name = stage.function ?? after.top;
     const step = machineStep(stage.pass, before, after, name, stage.hints);
     const whole = (random: Random): Mutant | undefined => {
@@ -90,7 +98,7 @@ function stepsToReference(lowered: Program, goals: Goals): { reference: Program;
     before: system,
     after: system,
     mutate: (random) => {
-      const mutant = mutateProgram(output, random);
+      const mutant = plantAnywhere(output, random);
       return (
         mutant && {
           fault: mutant.fault,
@@ -119,22 +127,20 @@ function stepsToReference(lowered: Program, goals: Goals): { reference: Program;
   return { reference, steps };
 }
 
-function mutateProgram(program: Program, random: Random): { fault: string; program: Program } | undefined {
-  const [fault, plant] = random.pick(Object.entries(RUN_FAULTS));
-  const fn = random.pick(program.functions);
-  const at = random.below(fn.blocks.length);
-  const block = fn.blocks[at];
-  const instructions =
-    block.instructions.length > 0 && plant(block.instructions, random.below(block.instructions.length), random);
-  if (!instructions) return undefined;
-  const changed = { ...fn, blocks: fn.blocks.with(at, { ...block, instructions }) };
-  try {
-    verifyFunction(changed, program);
-  } catch (error) {
-    if (error instanceof VerificationError) return undefined;
-    throw error;
-  }
-  return { fault, program: withFunction(program, changed) };
+/** The mutants are run against the step's own output, which has the same objects. */
+function storageStep(stage: string, old: Program, program: Program, certificate: Rearrangement): Step {
+  const system = viewProgram(program);
+  const mutate = (random: Random): Mutant | undefined => {
+    const mutant = plantInLayout(old, { program, certificate }, random);
+    return (
+      mutant && {
+        fault: mutant.fault,
+        system: viewProgram(mutant.program),
+        prove: (isThorough) => checkRearrangement(old, mutant.program, certificate, isThorough ? undefined : BRIEF),
+      }
+    );
+  };
+  return { stage, before: system, after: system, mutate };
 }
 
 function hardwareSteps(program: Program, goals: Goals): Step[] {

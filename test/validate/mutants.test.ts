@@ -13,6 +13,7 @@ const MUTANTS_EACH = 20;
 test.each([
   ['examples/kernels/gcd.c', 'main'],
   ['examples/kernels/histogram.c', 'main'],
+  ['test/programs/storage/banks.c', 'f'],
   ['test/programs/c-cases/aliasing-and-store-order.c', 'main'],
   ['test/programs/equivalence/motion-eq-reorder-disjoint-stores/before.c', 'f'],
 ])('no mutant of %s that changes its behaviour is proved', async (file, top) => {
