@@ -32,6 +32,10 @@ export type Region = readonly Affine[];
 
 export class Affine {
   private linear: string | undefined;
+  private whole: string | undefined;
+  private inside: readonly Unknown[] | undefined;
+  private lowest: Affine | undefined;
+  private opposite: Affine | undefined;
 
   private constructor(
     readonly constant: bigint,
@@ -49,7 +53,7 @@ export class Affine {
   }
 
   get key(): string {
-    return `${this.direction} + ${this.constant}`;
+    return (this.whole ??= `${this.direction} + ${this.constant}`);
   }
 
   plus(other: Affine | bigint, factor = 1n): Affine {
@@ -94,13 +98,12 @@ export class Affine {
 
   /** The constraint that holds just where this one does not. */
   negated(): Affine {
-    return this.times(-1n).minus(1n);
+    return (this.opposite ??= this.times(-1n).minus(1n));
   }
 
   /** The same constraint in lowest terms. */
   tightened(): Affine {
-    const divisor = this.divisor();
-    return divisor > 1n ? this.over(divisor) : this;
+    return (this.lowest ??= this.divisor() > 1n ? this.over(this.divisor()) : this);
   }
 
   /** Of the variable itself: those within floors do not count. */
@@ -109,10 +112,14 @@ export class Affine {
   }
 
   /** The variables and the floors at any depth, each floor after those in it. */
-  unknowns(): Unknown[] {
-    return this.addends.flatMap(([unknown]) =>
-      unknown.kind === 'floor' ? [...unknown.dividend.unknowns(), unknown] : [unknown],
-    );
+  unknowns(): readonly Unknown[] {
+    if (this.inside) return this.inside;
+    const all: Unknown[] = [];
+    for (const [unknown] of this.addends) {
+      if (unknown.kind === 'floor') all.push(...unknown.dividend.unknowns());
+      all.push(unknown);
+    }
+    return (this.inside = all);
   }
 
   mentions({ key }: Unknown): boolean {
@@ -172,8 +179,9 @@ export function expressionsOf(unknowns: readonly Unknown[]): Affine[] {
 
 /** Each once, and each floor after those in it. */
 export function unknownsIn(expressions: readonly Affine[]): Unknown[] {
-  const all = expressions.flatMap((expression) => expression.unknowns());
-  return [...new Map(all.map((unknown) => [unknown.key, unknown])).values()];
+  const all = new Map<string, Unknown>();
+  for (const expression of expressions) for (const unknown of expression.unknowns()) all.set(unknown.key, unknown);
+  return [...all.values()];
 }
 
 export function contains(region: Region, point: Point): boolean {

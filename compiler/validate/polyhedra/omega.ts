@@ -4,14 +4,7 @@
  */
 import { floorDivide } from '../terms/linear-form.js';
 import { OutOfBudget } from '../unproved.js';
-
-/** Σ `coefficients`·x + `constant` ≥ 0. The coefficients are small, which keeps them in machine numbers. */
-export interface Row {
-  readonly coefficients: readonly number[];
-  readonly constant: bigint;
-}
-
-const LARGEST_COEFFICIENT = 2 ** 50;
+import { combined, isMultiple, normalised, type Row, type Sum, valueOf } from './rows.js';
 
 export class Omega {
   private work = 0;
@@ -32,12 +25,13 @@ export class Omega {
 
   /** Replaces the variable with the least coefficient: by its value if that is ±1, and else to shrink the others. */
   private solveEquality(rows: readonly Row[], equality: Row, columns: number): bigint[] | undefined {
-    const sizes = equality.coefficients.map((coefficient) => Math.abs(coefficient) || Infinity);
-    const column = sizes.indexOf(Math.min(...sizes));
+    const column = equality.coefficients.findIndex((coefficient) => Math.abs(coefficient) === equality.least);
     const pivot = equality.coefficients[column];
     const isUnit = Math.abs(pivot) === 1;
-    const change: Row = {
-      coefficients: equality.coefficients.map((c, other) => (other === column && !isUnit ? 0 : -Math.round(c / pivot))),
+    const change: Sum = {
+      coefficients: equality.coefficients.map((c, other) =>
+        other === column && !isUnit ? 0 : 0 - Math.round(c / pivot),
+      ),
       constant: isUnit ? -equality.constant * BigInt(pivot) : 0n,
     };
     const solution = this.solve(
@@ -49,19 +43,21 @@ export class Omega {
 
   private eliminate(rows: readonly Row[], column: number, columns: number): bigint[] | undefined {
     const size = (row: Row): number => Math.abs(row.coefficients[column]);
-    const [lowers, others, uppers] = [1, 0, -1].map((sign) =>
-      rows.filter(({ coefficients }) => Math.sign(coefficients[column]) === sign),
-    );
+    const lowers: Row[] = [];
+    const others: Row[] = [];
+    const uppers: Row[] = [];
+    for (const row of rows)
+      (row.coefficients[column] > 0 ? lowers : row.coefficients[column] < 0 ? uppers : others).push(row);
     // The real shadow has room for a number between each pair of bounds, and the dark one surely for an integer.
     const solveShadow = (isDark: boolean): bigint[] | undefined => {
-      const pairs = lowers.flatMap((lower) =>
-        uppers.map((upper) => {
-          const { coefficients, constant } = combined(lower, size(upper), upper, size(lower));
+      const shadow = [...others];
+      for (const lower of lowers) {
+        for (const upper of uppers) {
           const margin = isDark ? BigInt(size(lower) - 1) * BigInt(size(upper) - 1) : 0n;
-          return { coefficients, constant: constant - margin };
-        }),
-      );
-      return this.solve([...others, ...pairs], columns);
+          shadow.push(combined(lower, size(upper), upper, size(lower), margin));
+        }
+      }
+      return this.solve(shadow, columns);
     };
     const extended = (solution?: bigint[]): bigint[] | undefined => {
       if (!solution) return undefined;
@@ -112,80 +108,24 @@ function splinters(
   return [near(lowers, uppers), near(uppers, lowers), ...bands].reduce((a, b) => (count(b) < count(a) ? b : a));
 }
 
-/** The rows in lowest terms and without parallels, and one that must be zero, if any. Nothing if two contradict. */
-function normalised(given: readonly Row[]): { rows: Row[]; equality?: Row } | undefined {
-  const tightest = new Map<number, Row>();
-  const collided: Row[] = [];
-  for (const loose of given) {
-    const divisor = loose.coefficients.reduce(divisorOf, 0);
-    if (divisor === 0 && loose.constant < 0n) return undefined;
-    if (divisor === 0) continue;
-    const row = divisor === 1 ? loose : divided(loose, divisor);
-    const hash = hashOf(row);
-    const known = tightest.get(hash);
-    if (known && !isMultiple(known, row, 1)) collided.push(row);
-    else if (!known || row.constant < known.constant) tightest.set(hash, row);
-  }
-  let equality: Row | undefined;
-  for (const [hash, row] of tightest) {
-    const opposite = tightest.get(-hash);
-    if (!opposite || !isMultiple(opposite, row, -1)) continue;
-    if (row.constant + opposite.constant < 0n) return undefined;
-    if (row.constant + opposite.constant === 0n && (!equality || leastOf(row) < leastOf(equality))) equality = row;
-  }
-  return { rows: [...tightest.values(), ...collided], equality };
-}
-
 /** One whose projection is exact, if there is any, and which makes the fewest rows. */
 function cheapestColumn(rows: readonly Row[], columns: number): number {
   let [best, leastCost] = [0, Infinity];
   for (let column = 0; column < columns; column++) {
-    let [lowers, uppers, steepestLower, steepestUpper] = [0, 0, 0, 0];
+    let lowers = 0;
+    let uppers = 0;
+    let steepestLower = 0;
+    let steepestUpper = 0;
     for (const { coefficients } of rows) {
       const coefficient = coefficients[column];
-      if (coefficient > 0) [lowers, steepestLower] = [lowers + 1, Math.max(steepestLower, coefficient)];
-      if (coefficient < 0) [uppers, steepestUpper] = [uppers + 1, Math.max(steepestUpper, -coefficient)];
+      if (coefficient > 0) lowers++;
+      if (coefficient < 0) uppers++;
+      if (coefficient > steepestLower) steepestLower = coefficient;
+      if (0 - coefficient > steepestUpper) steepestUpper = -coefficient;
     }
     const inexactness = Math.max(0, Math.min(steepestLower, steepestUpper) - 1);
     const cost = lowers * uppers - lowers - uppers + 1000 * inexactness;
     if (lowers + uppers > 0 && cost < leastCost) [best, leastCost] = [column, cost];
   }
   return best;
-}
-
-function combined(a: Row, aTimes: number, b: Row, bTimes: number): Row {
-  return {
-    coefficients: a.coefficients.map((c, column) => small(c * aTimes) + small(b.coefficients[column] * bTimes)),
-    constant: a.constant * BigInt(aTimes) + b.constant * BigInt(bTimes),
-  };
-}
-
-export function small(coefficient: number): number {
-  if (Math.abs(coefficient) > LARGEST_COEFFICIENT) throw new OutOfBudget('a subscript has too large a coefficient');
-  return coefficient;
-}
-
-function divided({ coefficients, constant }: Row, divisor: number): Row {
-  return { coefficients: coefficients.map((c) => c / divisor), constant: floorDivide(constant, BigInt(divisor)) };
-}
-
-function valueOf({ coefficients, constant }: Row, solution: readonly bigint[]): bigint {
-  return coefficients.reduce((sum, c, column) => (c === 0 ? sum : sum + BigInt(c) * solution[column]), constant);
-}
-
-function divisorOf(a: number, b: number): number {
-  return a === 1 || b === 0 ? Math.abs(a) : divisorOf(b, a % b);
-}
-
-function leastOf({ coefficients }: Row): number {
-  return coefficients.reduce((least, c) => Math.min(least, Math.abs(c) || Infinity), Infinity);
-}
-
-function isMultiple(a: Row, b: Row, factor: number): boolean {
-  return a.coefficients.every((coefficient, column) => coefficient === factor * b.coefficients[column]);
-}
-
-/** Opposite rows have opposite hashes. */
-function hashOf({ coefficients }: Row): number {
-  return coefficients.reduce((hash, coefficient) => hash * Math.E + coefficient, 0);
 }

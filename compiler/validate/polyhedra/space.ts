@@ -1,4 +1,5 @@
 /** The questions that one proof asks about regions. Each comes down to whether a region has a point. */
+import { memoize, obtain } from '../../support/collections.js';
 import {
   Affine,
   floorConstraints,
@@ -9,13 +10,17 @@ import {
   unknownsIn,
   type Variable,
 } from './affine.js';
-import { Omega, type Row, small } from './omega.js';
+import { Omega } from './omega.js';
+import { rowOf, small } from './rows.js';
 
 const MOST_MERGED = 24;
 
 export class Space {
   private readonly omega: Omega;
   private variables = 0;
+  /** Most regions are asked about more than once. Each is known by the numbers of its constraints. */
+  private readonly answers = new Map<string, { readonly point?: Point }>();
+  private readonly numbers = new Map<string, number>();
 
   /** `onEmpty` hears of each region that is found to have no point. */
   constructor(
@@ -30,16 +35,10 @@ export class Space {
   }
 
   pointIn(region: Region): Point | undefined {
-    const unknowns = unknownsIn(region);
-    const columns = new Map(unknowns.map(({ key }, column) => [key, column]));
-    const rowOf = ({ addends, constant }: Affine): Row => {
-      const coefficients = new Array<number>(unknowns.length).fill(0);
-      for (const [{ key }, coefficient] of addends) coefficients[columns.get(key) ?? 0] = small(Number(coefficient));
-      return { coefficients, constant };
-    };
-    const solution = this.omega.solve([...region, ...unknowns.flatMap(definitionOf)].map(rowOf), unknowns.length);
-    if (!solution) this.onEmpty?.(region);
-    return solution && new Map(unknowns.map(({ key }, column) => [key, solution[column]]));
+    const numbers = new Set<number>();
+    for (const constraint of region) numbers.add(obtain(this.numbers, constraint.key, () => this.numbers.size));
+    const key = Uint32Array.from(numbers).sort().join();
+    return obtain(this.answers, key, () => ({ point: this.search(region) })).point;
   }
 
   /** A point of the region that breaks the constraint. */
@@ -94,6 +93,24 @@ export class Space {
     return kept;
   }
 
+  private search(region: Region): Point | undefined {
+    const unknowns = unknownsIn(region);
+    const columns = new Map<string, number>();
+    const constraints = [...region];
+    for (const unknown of unknowns) {
+      columns.set(unknown.key, columns.size);
+      constraints.push(...definitionOf(unknown));
+    }
+    const rows = constraints.map(({ addends, constant }) => {
+      const coefficients = unknowns.map(() => 0);
+      for (const [{ key }, coefficient] of addends) coefficients[columns.get(key) ?? 0] = small(Number(coefficient));
+      return rowOf(coefficients, constant);
+    });
+    const solution = this.omega.solve(rows, unknowns.length);
+    if (!solution) this.onEmpty?.(region);
+    return solution && new Map(unknowns.map(({ key }, column) => [key, solution[column]]));
+  }
+
   /** Bounded by the constraints of any region that hold in all, each as it is or moved by one. */
   private union(regions: readonly Region[]): Region | undefined {
     const candidates = new Map(regions.flat().map((constraint) => [constraint.key, constraint]));
@@ -109,11 +126,11 @@ export class Space {
 }
 
 /** What holds of an unknown in every region. */
-export function definitionOf(unknown: Unknown): Region {
+export const definitionOf = memoize((unknown: Unknown): Region => {
   const value = Affine.of(unknown);
   if (unknown.kind === 'floor') return floorConstraints(unknown, value);
   return unknown.range ? [value.minus(unknown.range[0]), value.times(-1n).plus(unknown.range[1])] : [];
-}
+});
 
 function isPlain(region: Region, { addends, constant, direction }: Affine): boolean {
   if (addends.length === 0) return constant >= 0n;
