@@ -1,6 +1,7 @@
 /**
  * Compares two combinations of reductions, whatever their order and their grouping. Both are spread out into
- * addends, and each addend is filed under the words that it reads. It is then enough that every file balances.
+ * addends, and each addend is filed under the words that it reads. It is then enough that every file balances, or
+ * that the few which do not balance together.
  */
 import { groupBy } from '../../support/collections.js';
 import {
@@ -12,7 +13,7 @@ import {
   substitution,
   type Variable,
 } from '../polyhedra/affine.js';
-import { cases } from '../polyhedra/cases.js';
+import { type Case, cases } from '../polyhedra/cases.js';
 import { Maximum } from '../polyhedra/maximum.js';
 import { both, type Both, SIDES, type Which } from '../relation/relation.js';
 import { LinearForm } from '../terms/linear-form.js';
@@ -37,6 +38,13 @@ interface Filed extends Addends {
   readonly subscripts: readonly Affine[];
 }
 
+/** What the two sides come to in one file, for each value of `counters` in `where`. */
+interface Totals extends Pick<Addends, 'counters' | 'where'> {
+  readonly totals: Both<Term>;
+}
+
+const MOST_UNBALANCED = 16;
+
 export class Sums {
   constructor(
     private readonly recurrences: Recurrences,
@@ -58,9 +66,14 @@ export class Sums {
     if (!filed.every((list) => list !== undefined)) return undefined;
 
     const debts: Debt[] = [];
-    for (const alike of groupBy(filed.flat(), ({ arrays }) => arrays).values())
-      for (const addends of alike) if (!this.balances(addends, alike, monoid, debts)) return undefined;
-    return debts;
+    const unbalanced: Totals[] = [];
+    for (const alike of groupBy(filed.flat(), ({ arrays }) => arrays).values()) {
+      for (const addends of alike) {
+        const open = this.unbalancedFrom(addends, alike, monoid, debts);
+        if (unbalanced.push(...open) > MOST_UNBALANCED || !open.every((one) => this.isSingle(one))) return undefined;
+      }
+    }
+    return this.balanceTogether(unbalanced, where, monoid, debts) ? debts : undefined;
   }
 
   private spread(addends: Addends, monoid: Monoid): Addends[] {
@@ -104,7 +117,7 @@ export class Sums {
 
   /** Parts whose words do not tell the trips apart join one whose words do. */
   private file(addends: Addends, monoid: Monoid): Filed[] | undefined {
-    const { symbols } = this.matcher;
+    const { symbols, space } = this.matcher;
     const parts = monoid.parts(addends.term).filter((part) => part !== monoid.identity);
     const groups = groupBy(parts, (part) =>
       symbols
@@ -113,20 +126,24 @@ export class Sums {
         .sort()
         .join(),
     );
-    const all = [...groups.values()].map((group): Filed => {
+    const all = [...groups.values()].map((group) => {
       const term = group.reduce((a, b) => monoid.combine(a, b));
-      return { ...addends, term, ...this.wordsIn(term) };
+      const pieces = cases(space, addends.where, (inCase) => this.wordsIn(term, inCase));
+      return pieces.map(({ where, value }): Filed => ({ ...addends, where, term, ...value }));
     });
-    const [first, ...distinct] = all.filter((filed) => this.isDistinct(filed));
+    const [first, ...distinct] = all
+      .filter((pieces) => pieces.every((filed) => this.isDistinct(filed)))
+      .sort(([a], [b]) => Number(a.arrays > b.arrays) - Number(a.arrays < b.arrays));
     if (!first) return all.length === 0 ? [] : undefined;
     const term = all.reduce(
-      (sum, filed) => (distinct.includes(filed) ? sum : monoid.combine(sum, filed.term)),
+      (sum, pieces) => (distinct.includes(pieces) ? sum : monoid.combine(sum, pieces[0].term)),
       monoid.identity,
     );
-    return [{ ...first, term }, ...distinct];
+    return [...first.map((filed) => ({ ...filed, term })), ...distinct.flat()];
   }
 
-  private wordsIn(term: Term): Pick<Filed, 'arrays' | 'subscripts'> {
+  /** The words of one array go by their addresses, which is an order that does not depend on the loops. */
+  private wordsIn(term: Term, inCase: Case): Pick<Filed, 'arrays' | 'subscripts'> {
     const { symbols } = this.matcher;
     const words = symbols
       .elementsIn(term)
@@ -137,9 +154,8 @@ export class Sums {
       )
       .sort((a, b) => {
         if (a.object !== b.object) return a.object < b.object ? -1 : 1;
-        return a.subscript.direction === b.subscript.direction
-          ? Number(a.subscript.constant - b.subscript.constant)
-          : 0;
+        const lead = b.subscript.minus(a.subscript);
+        return !inCase.implies(lead.times(-1n)) && inCase.holds(lead) ? -1 : 1;
       });
     return {
       arrays: JSON.stringify(words.map(({ object }) => object)),
@@ -147,12 +163,18 @@ export class Sums {
     };
   }
 
-  private isDistinct(filed: Filed): boolean {
-    const twin = this.beside(filed, filed);
-    const [own, other] = [filed, twin].map(({ counters }) => expressionsOf(counters));
-    return own.every((trip, position) =>
-      this.matcher.space.implies([...filed.where, ...twin.where], trip.minus(other[position])),
-    );
+  private isDistinct({ counters, where, subscripts }: Pick<Filed, 'counters' | 'where' | 'subscripts'>): boolean {
+    const { space } = this.matcher;
+    const [own, twins] = [counters, counters.map(() => space.fresh())].map(expressionsOf);
+    const renaming = substitution(counters, twins);
+    const alike = subscripts.flatMap((subscript) => equate(subscript, subscript.with(renaming)));
+    const region = [...where, ...substituted(where, renaming), ...alike];
+    return own.every((trip, position) => space.implies(region, trip.minus(twins[position])));
+  }
+
+  /** Whether the counters have one value at most. */
+  private isSingle({ counters, where }: Totals): boolean {
+    return this.isDistinct({ counters, where, subscripts: [] });
   }
 
   /** `other` under fresh counters, where its subscripts are those of `filed`. */
@@ -166,25 +188,48 @@ export class Sums {
     return { side: other.side, counters, where, term: this.matcher.symbols.shifted(other.term, renaming) };
   }
 
-  /** Whether each of these addends and those with the same subscripts come to the same on both sides. */
-  private balances(filed: Filed, alike: readonly Filed[], monoid: Monoid, debts: Debt[]): boolean {
+  /** Of the files whose first addend is one of these, those that may not come to the same on both sides. */
+  private unbalancedFrom(filed: Filed, alike: readonly Filed[], monoid: Monoid, debts: Debt[]): Totals[] {
     const { symbols, space } = this.matcher;
-    const others = alike
-      .filter((other) => other !== filed)
-      .map((other) => this.beside(filed, other))
-      .filter(({ where }) => space.pointIn([...filed.where, ...where]))
-      .map((other) => ({ ...other, only: new Maximum(space, other.where, other.counters, filed.where) }));
+    const position = alike.indexOf(filed);
+    const [earlier, later] = [alike.slice(0, position), alike.slice(position + 1)].map((others) =>
+      others
+        .map((other) => this.beside(filed, other))
+        .filter(({ where }) => space.pointIn([...filed.where, ...where]))
+        .map((other) => ({ ...other, only: new Maximum(space, other.where, other.counters, filed.where) })),
+    );
     const pieces = cases(space, filed.where, (inCase) => {
-      const present = others.flatMap(({ side, counters, term, only }) => {
+      if (earlier.some(({ only }) => inCase.isIn(only.domain))) return undefined;
+      const present = later.flatMap(({ side, counters, term, only }) => {
         const trips = only.in(inCase);
         return trips ? [{ side, term: symbols.shifted(term, substitution(counters, trips)) }] : [];
       });
-      const total = (side: Which): Term =>
+      const totals = both((side) =>
         [filed, ...present].reduce(
           (sum, one) => (one.side === side ? monoid.combine(sum, one.term) : sum),
           monoid.identity,
-        );
-      return this.matcher.match(both(total), inCase);
+        ),
+      );
+      return { totals, pairs: this.matcher.match(totals, inCase) };
+    });
+    for (const { where, value } of pieces) debts.push(...(value?.pairs ?? []).map((pair) => ({ where, pair })));
+    return pieces.flatMap(({ where, value }) =>
+      value && !value.pairs ? { counters: filed.counters, where, totals: value.totals } : [],
+    );
+  }
+
+  /** A peeled trip is simplified, and so may be filed apart from its like. Each of `files` is a single one. */
+  private balanceTogether(files: readonly Totals[], region: Region, monoid: Monoid, debts: Debt[]): boolean {
+    if (files.length === 0) return true;
+    const { symbols, space } = this.matcher;
+    const points = files.map(({ where, counters }) => new Maximum(space, where, counters, region));
+    const pieces = cases(space, region, (inCase) => {
+      const present = files.flatMap(({ counters, totals }, position) => {
+        const trips = points[position].in(inCase);
+        return trips ? both((side) => symbols.shifted(totals[side], substitution(counters, trips))) : [];
+      });
+      const totals = both((side) => present.reduce((sum, one) => monoid.combine(sum, one[side]), monoid.identity));
+      return this.matcher.match(totals, inCase);
     });
     for (const { where, value } of pieces) debts.push(...(value ?? []).map((pair) => ({ where, pair })));
     return pieces.every(({ value }) => value !== undefined);
