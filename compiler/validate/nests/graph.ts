@@ -11,7 +11,7 @@ import { type Source, sourcesOf } from './dataflow.js';
 import type { Domains } from './domains.js';
 import { Integers, isAffine } from './integers.js';
 import { type Access, type Carried, countersOf, type Loop, type Meaning, type Store, timeOf } from './places.js';
-import type { Definition } from './symbols.js';
+import { type Definition, INTEGER_WIDTH } from './symbols.js';
 
 export class Graph {
   private readonly carriers = new Map<Carried, Definition>();
@@ -42,7 +42,11 @@ export class Graph {
     const values = new Map<Term, Term>();
 
     const symbolValue = (symbol: Term, meaning: Meaning): Term | undefined => {
-      if (meaning.kind === 'stepping') return valueOf(meaning.value);
+      // As an integer, a counter has one form, however its start was computed.
+      if (meaning.kind === 'stepping')
+        return symbol.width <= INTEGER_WIDTH && isAffine(symbol, this.domains)
+          ? terms.low(symbols.integer(integers.valueOf(symbol, symbol.width)), symbol.width)
+          : valueOf(meaning.value);
       if (meaning.kind === 'read' && !isAffine(meaning.read.index, this.domains))
         return readWord(terms, contentsOnEntry(meaning.read.object), valueOf(meaning.read.index));
       const trips = integers.tripsOf(

@@ -6,7 +6,8 @@ import { equalitiesIn } from '../polyhedra/hull.js';
 import type { Space } from '../polyhedra/space.js';
 import type { Prover } from '../prover/prover.js';
 import { both, type Both, SIDES } from '../relation/relation.js';
-import type { Term } from '../terms/term.js';
+import { LinearForm } from '../terms/linear-form.js';
+import { foldTerm, type Term } from '../terms/term.js';
 import { type Definition, type Element, isDefined, type Symbols } from './symbols.js';
 
 export type Pair = Both<Element<Definition>>;
@@ -18,8 +19,11 @@ export interface Debt {
 }
 
 const MOST_PAIRINGS = 128;
+const SMALL_RANGES = [2n ** 12n - 1n, 2n ** 28n - 1n];
 
 export class Matcher {
+  private readonly levelled = new Map<Term, Term>();
+
   constructor(
     readonly symbols: Symbols,
     readonly space: Space,
@@ -35,7 +39,8 @@ export class Matcher {
   match(values: Both<Term>, inCase: Case): Pair[] | undefined {
     const merged = this.merge(values, inCase);
     if (merged.before === merged.after) return [];
-    const { before, after } = this.withEqualities(merged, inCase);
+    const narrowed = this.withEqualities(merged, inCase);
+    const { before, after } = both((side) => this.withoutOffsets(narrowed[side]));
     const [olds, news] = SIDES.map((side) =>
       this.symbols
         .elementsIn({ before, after }[side])
@@ -91,6 +96,7 @@ export class Matcher {
     const { symbols, space } = this;
     const all = new Set([values.before, values.after].flatMap((term) => symbols.in(term)));
     const integers = [...symbols.unknowns].filter(([symbol]) => all.has(symbol));
+    if (integers.length === 0) return values;
     // Stand-ins keep a floor whole when a variable in it is replaced.
     const standIns = expressionsOf(integers.map(() => space.fresh()));
     const unknowns = integers.map(([, unknown]) => unknown);
@@ -98,7 +104,6 @@ export class Matcher {
       equalitiesIn(space, inCase.region, expressionsOf(unknowns)),
       substitution(unknowns, standIns),
     );
-    if (zeros.length === 0) return values;
     let solved = standIns;
     while (zeros.length > 0) {
       const zero = zeros[0].tightened();
@@ -113,8 +118,38 @@ export class Matcher {
       [zeros, solved] = [zeros, solved].map((list) => substituted(list, substitution([unknown], [value])));
       zeros = zeros.filter(({ addends }) => addends.length > 0);
     }
-    const replacements = new Map(integers.map(([symbol], position) => [symbol, symbols.integer(solved[position])]));
+    const small = new Map<string, Term>();
+    for (const [position, { addends }] of standIns.entries()) {
+      const [{ key }] = addends[0];
+      const isLeft = solved.some((value) => value.addends.some(([unknown]) => unknown.key === key));
+      const term = isLeft ? this.asSmall(key, Affine.of(unknowns[position]), inCase) : undefined;
+      if (term) small.set(key, term);
+    }
+    const termOf = (value: Affine): Term =>
+      symbols.replace(symbols.integer(value), (symbol) => small.get(symbols.unknowns.get(symbol)?.key ?? ''));
+    const replacements = new Map(integers.map(([symbol], position) => [symbol, termOf(solved[position])]));
     return both((side) => symbols.replace(values[side], (symbol) => replacements.get(symbol)));
+  }
+
+  /** A signed choice gets an offset from the ranges of its arms, which one side may have known better than the other. */
+  private withoutOffsets(root: Term): Term {
+    const { terms } = this.symbols;
+    return foldTerm(root, this.levelled, (old, args) => {
+      const term = terms.rebuild(old, args);
+      if (term.kind !== 'ite' || term.indexWidth > 0) return term;
+      const [condition, ...arms] = term.args;
+      const offset = arms[0].least < arms[1].least ? arms[0].least : arms[1].least;
+      if (offset === 0n) return term;
+      const [ifSet, ifClear] = arms.map((arm) => terms.wrap(LinearForm.of(arm, 1n, -offset), term.width));
+      return terms.wrap(LinearForm.of(terms.logic.ite(condition, ifSet, ifClear), 1n, offset), term.width);
+    });
+  }
+
+  /** A symbol with a narrow range that holds the integer, so that sums of such are seen not to wrap. */
+  private asSmall(name: string, integer: Affine, inCase: Case): Term | undefined {
+    if (!inCase.implies(integer)) return undefined;
+    const greatest = SMALL_RANGES.find((limit) => inCase.implies(Affine.of(limit).minus(integer)));
+    return greatest === undefined ? undefined : this.symbols.terms.table.symbol(`small ${name}`, { greatest });
   }
 }
 
