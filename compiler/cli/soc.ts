@@ -1,11 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import type { LoopRecord } from '../driver/report.js';
 import type { JobResult } from '../jobs/worker.js';
 import type { Fit } from '../soc/bitstream.js';
 import { MEMORY_MAP } from '../soc/memory-map.js';
 import type { Run } from '../soc/simulate.js';
 import { hexadecimal } from '../support/bits.js';
 import { BudgetError, InputError } from '../support/diagnostics.js';
+import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
 import { dependencyFile } from './dependency-file.js';
 import { concludeProof, describeProof } from './design.js';
 import { ExitStatus } from './exit-status.js';
@@ -33,9 +35,9 @@ export async function socCommand(files: string[], flags: SocFlags, invocation: I
   const comparison = run && softwareRun && compare(run, softwareRun);
   const names = map.accelerators.map(({ name }) => name).join(', ');
   invocation.print({ ...(run && resultOf(run)), ...comparison?.result, board: fit, memoryMap: map, ...report }, [
-    ...(report ? describeLoops(report) : []),
     ...(run ? describeRun(run) : []),
     ...(comparison?.lines ?? []),
+    ...(report ? describeLoops({ ...report, loops: report.loops.filter(isUsers) }) : []),
     ...describeSystem(soc),
     ...(fit ? [describeFit(fit)] : []),
     ...(report ? [describeProof({ ...report, top: `The hardware of ${names}` })] : []),
@@ -119,6 +121,10 @@ function startsWith(file: string, text: string): boolean {
   }
 }
 
+function isUsers({ location }: LoopRecord): boolean {
+  return !location?.file.startsWith(`${BUILT_IN_DIRECTORY}/soc/`);
+}
+
 function resultOf({ exitCode, uart, stdout, cycles, gpio, simulator }: Run): object {
   const [sent, printed] = [uart, stdout].map((bytes) => Buffer.from(bytes).toString());
   return { exitCode, uart: sent, cycles, stdout: printed, gpio, simulator };
@@ -134,7 +140,7 @@ function describeRun({ exitCode, cycles, gpio, simulator }: Run): string[] {
 function compare(run: Run, software: Run): { result: { matches: boolean } & Record<string, unknown>; lines: string[] } {
   const differences = [
     ...(run.exitCode === software.exitCode ? [] : [`exit code ${software.exitCode}`]),
-    ...(Buffer.compare(run.stdout, software.stdout) === 0 ? [] : ['other text']),
+    ...(Buffer.compare(run.uart, software.uart) === 0 ? [] : ['other text']),
     ...(run.gpio.levels === software.gpio.levels ? [] : [`GPIO ${hexadecimal(software.gpio.levels)}`]),
   ];
   const matches = differences.length === 0;

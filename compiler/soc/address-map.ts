@@ -30,16 +30,18 @@ export interface Ram {
   readonly stack: number;
 }
 
-export const BUILT_IN_DEVICES: readonly Device[] = ['uart', 'gpio', 'interrupts', 'exit'].map((name, position) => ({
+const DEVICE_NAMES = ['uart', 'gpio', 'interrupts', 'exit', 'doorbell'];
+
+export const BUILT_IN_DEVICES: readonly Device[] = DEVICE_NAMES.map((name, position) => ({
   name,
   address: DEVICES_BASE + position * DEVICE_SPACING,
   window: name === 'exit' ? 4 : 32,
 }));
 
 /** A read of the exit register gives the hardware's identity. */
-export const IDENTITY_ADDRESS = BUILT_IN_DEVICES[3].address;
+export const IDENTITY_ADDRESS = BUILT_IN_DEVICES[DEVICE_NAMES.indexOf('exit')].address;
 
-export const BUILT_IN_INTERRUPTS = ['accelerators', 'uart', 'gpio'];
+export const BUILT_IN_INTERRUPTS = ['accelerators', 'uart', 'gpio', 'doorbell'];
 
 export function ramDevice({ size }: Ram): Device {
   return { name: 'ram', address: RAM_BASE, window: 2 ** ceilLog2(size) };

@@ -7,7 +7,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { type Compilation, compileProgram, startCompilation } from '../driver/compile.js';
 import type { Context } from '../driver/context.js';
-import { instructionsOf } from '../ir/traverse.js';
 import { InputError } from '../support/diagnostics.js';
 import { readTextFile } from '../support/text-file.js';
 import { withScratchFolder } from '../support/tools.js';
@@ -60,7 +59,7 @@ export function buildSoc(files: readonly string[], options: Options): Promise<So
     const split =
       source.marked.length > 0 ? await splitProgram(source, firmware, ram, context) : warnOfNoMarks(context);
     const layout: Layout = split?.layout ?? { ...UNSPLIT, ram };
-    if (split) await firmware.compileStubs(stubsOf(split));
+    if (split) await firmware.compileStubs(stubsOf(split), split.pieces);
     const { size: firmwareBytes } = await firmware.measure(layout);
     checkRoom(ram, firmwareBytes, 'the firmware');
     await firmware.finish(layout);
@@ -72,11 +71,10 @@ export function buildSoc(files: readonly string[], options: Options): Promise<So
     await writeMakefile(folder, firmware, system);
 
     const bench = options.simulation && new Bench(folder.root, system.sources, options.simulation);
-    const prints = split?.program.functions.some((fn) => instructionsOf(fn).some(({ kind }) => kind === 'print'));
     const simulate = async (where: Folder): Promise<Run | undefined> => {
       const run = await bench?.run(script, where.root);
-      // Verilator cannot print a zero byte, so its own output is used only where there is no other.
-      return run && { ...run, stdout: prints && where === folder ? run.stdout : run.uart };
+      // Verilator cannot print a zero byte, so its own output is used only where a peripheral may have added to it.
+      return run && (plan.peripherals.length > 0 ? run : { ...run, stdout: run.uart });
     };
     const run = await simulate(folder);
     if (run) options.onOutput?.(run.stdout);

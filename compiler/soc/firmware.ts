@@ -11,6 +11,7 @@ import { CODE_BASE, LARGEST_RAM, type Ram, RAM_BASE } from './address-map.js';
 import { type Folder, hexadecimalWord } from './folder.js';
 import { type ObjectSymbol, readSymbols, type Section, valueOf } from './object-files.js';
 import type { SocOptions } from './options.js';
+import type { Piece } from './printing.js';
 import { responseFile, runBinutil, runGcc } from './toolchain.js';
 
 /** A file that gcc compiles. */
@@ -39,11 +40,15 @@ export interface Layout {
 /** The jump at the reset address, just above the stack. */
 export const RESET_BYTES = 8;
 
-/** The data model is the accelerators'. Version 2.2 of the ISA has the CSR instructions in RV32I, as the libraries do. */
-const FLAGS = `-march=rv32im -mabi=ilp32 -misa-spec=2.2 --specs=picolibc.specs -O2 -g -Iinclude -DHWCC_SOC=1
-  -fsigned-char -fwrapv -fno-strict-aliasing -ffp-contract=off -Wno-attributes`.split(/\s+/);
-/** These give each variable a section and a symbol of its own, so the user's flags cannot undo them. */
-const FIXED_FLAGS = ['-ffunction-sections', '-fdata-sections', '-fno-section-anchors', '-fno-common', '-fno-lto'];
+/**
+ * Arithmetic is the accelerators'. Version 2.2 of the ISA has the CSR instructions in RV32I, as the libraries do. With
+ * DWARF 5 the linker names the wrong file in its errors.
+ */
+const FLAGS = `-march=rv32im -mabi=ilp32 -misa-spec=2.2 --specs=picolibc.specs -O2 -gdwarf-4 -Iinclude -DHWCC_SOC=1
+  -fwrapv -fno-strict-aliasing -ffp-contract=off -Wno-attributes -imacros firmware/integers.h`.split(/\s+/);
+/** These give types one layout, and each variable a section and a symbol of its own. The user's cannot undo them. */
+const FIXED_FLAGS = `-fsigned-char -fno-short-enums -fno-short-wchar -fno-pack-struct
+  -ffunction-sections -fdata-sections -fno-section-anchors -fno-common -fno-lto`.split(/\s+/);
 const STUBS: Unit = { file: 'stubs.c' };
 const FLATTEN = ['-O', 'binary', 'firmware.elf', 'firmware.bin'];
 
@@ -79,7 +84,7 @@ export class Firmware {
       for (const file of readdirSync(packageFile(`runtime-ip/soc/${part}`)))
         this.folder.write(`${part}/${file}`, readFileSync(packageFile(`runtime-ip/soc/${part}/${file}`)));
     this.folder.write('firmware/gcc.flags', responseFile([...FLAGS, ...(this.options.gccFlags ?? []), ...FIXED_FLAGS]));
-    this.folder.render('firmware/stubs.c', { stubs: [] });
+    this.folder.render('firmware/stubs.c', { stubs: [], pieces: [] });
     for (const unit of this.units) {
       this.describe(unit, []);
       await this.gcc(this.compileArguments(unit), true);
@@ -98,8 +103,8 @@ export class Firmware {
     }
   }
 
-  async compileStubs(stubs: readonly object[]): Promise<void> {
-    this.folder.render('firmware/stubs.c', { stubs });
+  async compileStubs(stubs: readonly object[], pieces: readonly Piece[]): Promise<void> {
+    this.folder.render('firmware/stubs.c', { stubs, pieces });
     await this.gcc(this.compileArguments(STUBS));
   }
 

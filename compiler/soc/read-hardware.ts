@@ -3,22 +3,29 @@ import type { Context } from '../driver/context.js';
 import { Linker } from '../frontend/linker.js';
 import { preprocess, type PreprocessorOptions } from '../frontend/preprocessor/index.js';
 import { suggestName } from '../frontend/suggest.js';
+import type { Token } from '../frontend/preprocessor/token.js';
 import type { ExternalDeclaration } from '../frontend/syntax/ast.js';
 import { parse } from '../frontend/syntax/parse.js';
 import { loadTreeSitter } from '../frontend/syntax/tree-sitter.js';
 import { checkUnit } from '../frontend/typing/check.js';
 import type { Entity, FunctionEntity, TranslationUnit } from '../frontend/typing/tree.js';
+import { lookup } from '../support/collections.js';
 import { InputError, type SourceLocation } from '../support/diagnostics.js';
 import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
 import { type Firmware, objectOf, type Unit } from './firmware.js';
 import { readSymbols } from './object-files.js';
 import type { SocOptions } from './options.js';
+import { SENDER } from './printing.js';
+import { attempt, parseReadablePart, type Unreadable } from './readable-part.js';
 import { type Item, itemOf, namesNeededBy } from './slice.js';
+import { systemDirectories } from './toolchain.js';
 
 export interface HardwareSource {
   readonly linker: Linker;
   /** The definitions of the marked functions, in the order of the files. */
   readonly marked: readonly FunctionEntity[];
+  /** The runtime's function through which they print. */
+  readonly sender: FunctionEntity;
   /** For all that is declared outside functions, in the user's files. */
   readonly units: ReadonlyMap<Entity, Unit>;
   /** Each `static` variable in a function, be it hardware or software, by the very place that its entity has. */
@@ -32,6 +39,9 @@ export interface StaticLocal {
 }
 
 const HARDWARE_RUNTIME = `${BUILT_IN_DIRECTORY}/soc/hardware`;
+const MARK = /\b(__)?hwcall(__)?\b/;
+/** picolibc's headers ask which processor this is only to learn its byte order. */
+const MACROS = ['HWCC_SOC=1', '__IEEE_LITTLE_ENDIAN'].map((text) => ({ kind: 'define', text }) as const);
 
 export async function readHardware(
   firmware: Firmware,
@@ -39,51 +49,72 @@ export async function readHardware(
   { warn }: Context,
 ): Promise<HardwareSource> {
   const treeSitter = await loadTreeSitter();
-  const read = (file: string, settings: Partial<PreprocessorOptions> = {}): ExternalDeclaration[] => {
+  const tokensOf = (file: string, settings: Partial<PreprocessorOptions> = {}): readonly Token[] => {
     // gcc has warned of all that a preprocessor finds.
     const { tokens, dependencies } = preprocess(file, { ...settings, warn: () => {} });
     for (const path of dependencies) if (!path.startsWith(firmware.folder.root)) options.onFileRead?.(path);
-    return parse(tokens, file, treeSitter);
+    return tokens;
   };
   const check = (declarations: readonly ExternalDeclaration[]): TranslationUnit =>
     checkUnit(declarations, { warn, libraryType: (name) => linker.libraryFunction(name)?.type });
-  const linker: Linker = new Linker((file) => check(read(file)));
+  const readOwn = (file: string, includeDirectories: readonly string[] = []): TranslationUnit =>
+    check(parse(tokensOf(file, { includeDirectories }), file, treeSitter));
+  const linker: Linker = new Linker(readOwn);
 
-  const system = [firmware.folder.pathOf('include'), HARDWARE_RUNTIME];
+  // A header that hwcc has is its own, and any other is picolibc's or gcc's.
+  const own = [firmware.folder.pathOf('include'), HARDWARE_RUNTIME, `${BUILT_IN_DIRECTORY}/include`];
   const settings = {
-    includeDirectories: [...(options.includeDirectories ?? []), ...system],
-    macros: [{ kind: 'define', text: 'HWCC_SOC=1' } as const, ...(options.macros ?? [])],
+    includeDirectories: [...(options.includeDirectories ?? []), ...own, ...(await systemDirectories())],
+    macros: [...MACROS, ...(options.macros ?? [])],
   };
-  const [parsed, unread] = [new Map<Unit, Item[]>(), new Map<Unit, InputError>()];
+  const parsed = new Map<Unit, { items: Item[]; unreadable: Unreadable[] }>();
+  const unread = new Map<Unit, InputError>();
   for (const unit of firmware.units) {
-    if (unit.source === undefined || !unit.file.endsWith('.c')) continue;
-    try {
-      parsed.set(unit, read(unit.source, settings).map(itemOf));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      unread.set(unit, error);
-    }
+    const { source } = unit;
+    if (source === undefined || !unit.file.endsWith('.c')) continue;
+    const part = attempt(() => parseReadablePart(tokensOf(source, settings), (all) => parse(all, source, treeSitter)));
+    if (part instanceof InputError) unread.set(unit, part);
+    else parsed.set(unit, { items: part.declarations.map(itemOf), unreadable: part.unreadable });
   }
 
-  const items = [...parsed.values()].flat();
+  const items = [...parsed.values()].flatMap((part) => part.items);
   const needed = namesNeededBy([...items.flatMap(({ marks }) => marks), ...(options.hwcalls ?? [])], items);
   for (const [unit, error] of unread) await refuseIfNeeded(unit, error, needed, firmware);
   const units = new Map<Entity, Unit>();
   const statics = new Map<SourceLocation, StaticLocal>();
-  for (const [unit, own] of parsed) {
-    const kept = own.filter(({ declares, marks }) => marks.length > 0 || declares.some((name) => needed.has(name)));
+  for (const [unit, { items: all, unreadable }] of parsed) {
+    for (const { error, tokens, declares } of unreadable)
+      if (declares.some((name) => needed.has(name)) || tokens.some(isMark)) throw error;
+    const kept = all.filter(({ declares, marks }) => marks.length > 0 || declares.some((name) => needed.has(name)));
     const checked = check(kept.map(({ declaration }) => declaration));
     linker.add(checked);
     for (const entity of checked.entities.values()) units.set(entity, unit);
-    for (const { name = '', location } of own.flatMap((item) => item.statics))
+    for (const { name = '', location } of [...all.flatMap((item) => item.statics), ...unreadable.flatMap(mayBeStatic)])
       statics.set(location, { unit, name, line: location.line });
   }
-  linker.add(check(read(`${HARDWARE_RUNTIME}/traps.c`, { includeDirectories: system })));
+  const [traps, printing] = ['traps.c', 'printing.c'].map((file) => readOwn(`${HARDWARE_RUNTIME}/${file}`, own));
+  for (const runtime of [traps, printing]) linker.add(runtime);
   markByName(options.hwcalls ?? [], [...units.keys()], items);
-  return { linker, marked: markedAmong([...units.keys()], linker), units, statics };
+  const sender = lookup(printing.entities, SENDER) as FunctionEntity;
+  return { linker, marked: markedAmong([...units.keys()], linker), sender, units, statics };
 }
 
-/** A file that hwcc cannot read does no harm, unless it has a part in the hardware. */
+function isMark({ kind, text }: Token): boolean {
+  return kind === 'identifier' && MARK.test(text);
+}
+
+/** Each name that follows the word `static` in its declaration, once a line. */
+function mayBeStatic({ tokens }: Unreadable): { name: string; location: SourceLocation }[] {
+  const names = new Map<string, { name: string; location: SourceLocation }>();
+  let isStatic = false;
+  for (const { kind, text, location } of tokens) {
+    isStatic = text === 'static' || (isStatic && text !== ';');
+    if (isStatic && kind === 'identifier') names.set(`${location.line} ${text}`, { name: text, location });
+  }
+  return [...names.values()];
+}
+
+/** A file that hwcc cannot even preprocess does no harm, unless it has a part in the hardware. */
 async function refuseIfNeeded(
   unit: Unit,
   error: InputError,
@@ -92,7 +123,7 @@ async function refuseIfNeeded(
 ): Promise<void> {
   const symbols = await readSymbols(objectOf(unit), firmware.folder.root);
   const definesCode = symbols.some(({ name, section }) => needed.has(name) && section?.name.startsWith('.text'));
-  if (!definesCode && !/\b(__)?hwcall(__)?\b/.test(await firmware.preprocess(unit))) return;
+  if (!definesCode && !MARK.test(await firmware.preprocess(unit))) return;
   const { message, location } = error.diagnostic;
   throw new InputError(message, location, 'only gcc can read this: move it to a file that has no part in the hardware');
 }

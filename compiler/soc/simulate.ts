@@ -12,7 +12,7 @@ export interface Run {
   readonly exitCode: number;
   readonly cycles: number;
   readonly uart: Uint8Array;
-  /** The UART's text, with what accelerators printed in its place. */
+  /** The UART's text, with what peripherals displayed in its place. */
   readonly stdout: Uint8Array;
   /** What the debug master said. */
   readonly replies: Uint8Array;

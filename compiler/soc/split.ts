@@ -7,7 +7,7 @@ import type { Symbols } from '../frontend/lowering/symbols.js';
 import { suggestName } from '../frontend/suggest.js';
 import type { FunctionEntity, Variable } from '../frontend/typing/tree.js';
 import type { Cluster } from '../ir/cluster.js';
-import { OUTSIDE } from '../ir/memory-object.js';
+import { type MemoryObject, OUTSIDE } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
 import { findFunction, functionNamed, instructionsOf } from '../ir/traverse.js';
 import { lookup } from '../support/collections.js';
@@ -16,6 +16,7 @@ import { Pragmas } from '../support/directives.js';
 import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
 import { ACCELERATORS_BASE, type Ram, RAM_BASE } from './address-map.js';
 import { type Definition, type Firmware, type Layout, RESET_BYTES, symbolOf } from './firmware.js';
+import { type Piece, prints, printThroughSoftware } from './printing.js';
 import type { HardwareSource } from './read-hardware.js';
 import { SharedVariables } from './shared-variables.js';
 
@@ -28,10 +29,11 @@ export interface Split {
   readonly functions: readonly FunctionEntity[];
   readonly shared: readonly { readonly name: string; readonly address: number }[];
   readonly layout: Layout;
+  /** What software prints for the accelerators, by number. */
+  readonly pieces: readonly Piece[];
 }
 
-/** The runtime's own shared variable. */
-const TRAP_CAUSE = 'hwcc_trap_cause';
+const RUNTIME_VARIABLES = ['hwcc_trap_cause', 'hwcc_piece'];
 
 /**
  * The address of an unmarked function is of use to both sides only if it is that of an accelerator. So one whose
@@ -52,12 +54,7 @@ export async function splitProgram(
     const trial = await firmware.measure({ ram, entries, pinned: [], withheld: [] });
     const variables = await SharedVariables.find(source, firmware, trial.symbols, exports);
 
-    const [warnings, pragmas] = [new Array<Diagnostic>(), new Pragmas()];
-    const { program, symbols } = lowerRoots(source.linker, roots, {
-      pragmas,
-      warn: (warning) => warnings.push(warning),
-      liesOutside: (variable) => variables.isShared(variable),
-    });
+    const { program, symbols, pragmas, warnings, pieces } = lower(source, roots, variables);
     const { cluster } = partition(program);
     const functionOf = (name: string): FunctionEntity[] => {
       const entity = symbols.entityNamed(name);
@@ -70,7 +67,8 @@ export async function splitProgram(
     for (const fn of new Set(promoted)) roots.push(mark(fn));
     if (promoted.length > 0) continue;
 
-    for (const warning of [...warnings, ...warningsOf(program)]) context.warn(warning);
+    for (const warning of warnings) context.warn(warning);
+    warnOfOwnState(program, context);
     const placed = place(program, symbols, variables, ram, exports);
     const registers = cluster.accelerators.flatMap(({ offset }, position) =>
       definitionsOf(functions[position], source).map((definition) => ({
@@ -78,8 +76,24 @@ export async function splitProgram(
         address: ACCELERATORS_BASE + offset,
       })),
     );
-    return { ...placed, pragmas, cluster, functions, layout: { ...placed.layout, entries: registers } };
+    return { ...placed, pragmas, pieces, cluster, functions, layout: { ...placed.layout, entries: registers } };
   }
+}
+
+interface Lowered extends Pick<Split, 'program' | 'pragmas' | 'pieces'> {
+  readonly symbols: Symbols;
+  readonly warnings: readonly Diagnostic[];
+}
+
+function lower(source: HardwareSource, roots: readonly FunctionEntity[], variables: SharedVariables): Lowered {
+  const [warnings, pragmas] = [new Array<Diagnostic>(), new Pragmas()];
+  const { program, symbols } = lowerRoots(source.linker, roots, {
+    pragmas,
+    warn: (warning) => warnings.push(warning),
+    liesOutside: (variable) => variables.isShared(variable),
+  });
+  if (prints(program) && !roots.includes(source.sender)) return lower(source, [...roots, source.sender], variables);
+  return { ...printThroughSoftware(program), symbols, pragmas, warnings };
 }
 
 function mark(fn: FunctionEntity): FunctionEntity {
@@ -142,31 +156,15 @@ function place(
   const withheld = variables.sectionsOf(variablesOf(program.objects.filter(({ readOnly }) => !readOnly)));
   return {
     program: { ...program, externals },
-    shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(({ name }) => name !== TRAP_CAUSE),
+    shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(({ name }) => !RUNTIME_VARIABLES.includes(name)),
     layout: { ram, pinned, withheld },
   };
 }
 
-/** Where the hardware does not do what software would. */
-function warningsOf({ functions, objects }: Program): Diagnostic[] {
-  const print = functions.flatMap(instructionsOf).find(({ kind }) => kind === 'print');
-  const states = objects.filter(
-    ({ storage, readOnly, location }) =>
-      storage !== 'automatic' && !readOnly && location?.file.startsWith(BUILT_IN_DIRECTORY),
-  );
-  const warnings: Diagnostic[] = [];
-  if (print)
-    warnings.push({
-      severity: 'warning',
-      message: 'what an accelerator prints is seen only in simulation, and does not reach the UART',
-      location: print.location,
-      advice: 'return the values, and print them in software',
-    });
-  if (states.length > 0)
-    warnings.push({
-      severity: 'warning',
-      message: "the accelerators have their own state for rand, strtok and errno, apart from software's",
-      location: states[0].location,
-    });
-  return warnings;
+function warnOfOwnState({ objects }: Program, { warn }: Context): void {
+  const isState = ({ storage, readOnly, location }: MemoryObject): boolean =>
+    storage !== 'automatic' && !readOnly && location?.file.startsWith(BUILT_IN_DIRECTORY) === true;
+  const state = objects.find(isState);
+  const message = "the accelerators have their own state for rand, strtok and errno, apart from software's";
+  if (state) warn({ severity: 'warning', message, location: state.location });
 }

@@ -1,4 +1,5 @@
 /** Runs gcc and binutils for RISC-V. What they find wrong in the user's program is bad input, with its place. */
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { type Diagnostic, InputError, ToolError, type Warn } from '../support/diagnostics.js';
@@ -13,6 +14,14 @@ export async function requireToolchain(cwd: string): Promise<void> {
   });
   if (!PICOLIBC.answer.test(answer))
     throw new ToolError(`picolibc for RISC-V was not found; on Debian: ${installCommand(PICOLIBC.packages)}`);
+}
+
+/** Where gcc finds picolibc's headers and its own. */
+export async function systemDirectories(): Promise<string[]> {
+  const args = ['--specs=picolibc.specs', '-E', '-v', '-x', 'c', '-'];
+  const { stderr } = await execa(RISCV_GCC, args, { env: { LC_ALL: 'C' }, input: '', reject: false });
+  const [, list = ''] = /^#include <\.\.\.> search starts here:\n([^]*?)^End/m.exec(stderr) ?? [];
+  return list.split('\n').flatMap((line) => line.trim() || []);
 }
 
 export function runBinutil(name: string, args: readonly string[], cwd: string): Promise<string> {
@@ -42,6 +51,7 @@ export async function runGcc(
 
 const OF_COMPILER = /^(.+?):(\d+):(?:(\d+):)? (?:fatal )?(error|warning): (.*)$/i;
 const OF_LINKER = /^(?:\S*\bld: )?(?:(.+?):(\d+): |.*?: )((?:undefined reference to|multiple definition of) `.*?')/;
+const OF_RUNTIME = /(^|\/)firmware\/(system|calls)\.c$/;
 const OF_FLAGS = /^(?:\S*gcc|cc1|<command-line>): (?:fatal )?error: (.*)$/;
 
 function findingIn(line: string, sources: readonly string[]): Diagnostic | undefined {
@@ -57,12 +67,11 @@ function findingIn(line: string, sources: readonly string[]): Diagnostic | undef
   }
   const linker = OF_LINKER.exec(line);
   if (linker) {
-    const isUsers = linker.at(1) !== undefined && !/(^|\/)firmware\/(system|calls)\.c$/.test(linker[1]);
-    return {
-      severity: 'error',
-      message: linker[3].replace('`', "'"),
-      location: isUsers ? place(linker[1], linker[2]) : undefined,
-    };
+    const [file, message] = [linker.at(1), linker[3].replace('`', "'")];
+    if (file === undefined || OF_RUNTIME.test(file)) return { severity: 'error', message };
+    if (existsSync(file)) return { severity: 'error', message, location: place(file, linker[2]) };
+    const advice = `picolibc's ${path.basename(file)} needs it, and there is no operating system: define it yourself`;
+    return { severity: 'error', message, advice };
   }
   const flags = OF_FLAGS.exec(line);
   return flags ? { severity: 'error', message: `gcc: ${flags[1]}` } : undefined;

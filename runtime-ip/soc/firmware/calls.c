@@ -12,6 +12,7 @@ enum { STATE_MASK = 3, STATE_RUNNING = 1, STATE_TRAPPED = 3 };
 
 /* The kind and the code, which an accelerator writes before it traps. */
 volatile int hwcc_trap_cause[2];
+volatile struct piece hwcc_piece;
 
 static struct hwcc_accelerator *running;
 static enum hwcc_waiting waiting = HWCC_WAITING;
@@ -32,8 +33,14 @@ WEAK void hwcc_trapped(const char *name, enum hwcc_trap trap, int code)
     hwcc_say(name);
     hwcc_say(trap == HWCC_TRAP_ABORT    ? "' trapped: abort\n"
              : trap == HWCC_TRAP_ASSERT ? "' trapped: an assertion failed\n"
-                                        : "' trapped: a bad address, or recursion too deep\n");
+                                        : "' trapped: a bad address, a call of software, or recursion too deep\n");
     hwcc_die(trap == HWCC_TRAP_FAULT ? SIGSEGV : SIGABRT);
+}
+
+void hwcc_answer_doorbell(void)
+{
+    hwcc_print_piece();
+    DOORBELL->ringing = 0;
 }
 
 void hwcc_collect(void)
@@ -43,6 +50,9 @@ void hwcc_collect(void)
         struct hwcc_accelerator *accelerator = *link;
         unsigned state = accelerator->registers[0] & STATE_MASK;
         if (state == STATE_RUNNING) {
+            /* Whoever waits may have turned interrupts off. */
+            if (DOORBELL->ringing)
+                hwcc_answer_doorbell();
             link = &accelerator->next_running;
             continue;
         }

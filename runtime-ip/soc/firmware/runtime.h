@@ -4,6 +4,8 @@
 
 #include <hwcc_soc.h>
 
+#include "doorbell.h"
+
 #define WEAK __attribute__((weak))
 
 struct interrupt_controller {
@@ -44,6 +46,10 @@ void hwcc_claim(struct hwcc_accelerator *accelerator);
 void hwcc_launch_and_wait(struct hwcc_accelerator *accelerator, void *place);
 /* Ends the calls whose accelerators have finished. Interrupts must be off. */
 void hwcc_collect(void);
+
+/* Prints what an accelerator has left in hwcc_piece. The answer also lets that accelerator go on. */
+void hwcc_print_piece(void);
+void hwcc_answer_doorbell(void);
 
 #define WORDS_OF(object) union { __typeof__(object) value; uint32_t words[(sizeof(object) + 3) / 4]; }
 

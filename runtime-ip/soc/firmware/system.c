@@ -19,6 +19,7 @@ void hwcc_run(void)
 {
     static char *arguments[] = {"firmware", NULL};
     hwcc_wait_by(HWCC_WAITING);
+    hwcc_on_interrupt(HWCC_DOORBELL_IRQ, hwcc_answer_doorbell);
     __libc_init_array();
     exit(main(1, arguments));
 }
