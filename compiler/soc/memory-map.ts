@@ -79,7 +79,9 @@ export function memoryMapOf(
       registers: accelerator.registers.map(placeOf),
       objects: accelerator.objects.map(placeOf),
     })),
-    shared: shared.map(({ name, address }) => ({ name, address: written(address) })),
+    shared: shared
+      .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+      .map(({ name, address }) => ({ name, address: written(address) })),
     sources,
   };
 }

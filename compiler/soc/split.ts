@@ -156,7 +156,9 @@ function place(
   const withheld = variables.sectionsOf(variablesOf(program.objects.filter(({ readOnly }) => !readOnly)));
   return {
     program: { ...program, externals },
-    shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(({ name }) => !RUNTIME_VARIABLES.includes(name)),
+    shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(
+      ({ name }) => !RUNTIME_VARIABLES.includes(name),
+    ),
     layout: { ram, pinned, withheld },
   };
 }

@@ -37,16 +37,17 @@ async function converse(firmware: string, exchanges: readonly Exchange[]): Promi
 }
 
 describe('the debug master', () => {
+  // The first image is longer than one block of the protocol.
   test.each([
-    ['talks', `li a0, 'o'; poke GPIO_OUT, 5; again: send a0; j again`],
-    ['sleeps', 'wfi'],
-    ['waits for a slave that never answers', 'peek PROBE_HANG'],
-  ])('loads new firmware, which runs, in place of one that %s', async (_, old) => {
+    ['talks', `li a0, 'o'; poke GPIO_OUT, 5; again: send a0; j again`, '.org 1020;'],
+    ['sleeps', 'wfi', ''],
+    ['waits for a slave that never answers', 'peek PROBE_HANG', ''],
+  ])('loads new firmware, which runs, in place of one that %s', async (_, old, padding) => {
     const image = await assemble(`
       peek GPIO_OUT; la s0, text
       next: lbu a0, 0(s0); beqz a0, end; send a0; addi s0, s0, 1; j next
       end: await_uart 4; exit
-      .org 1020; text: .asciz "new firmware"`);
+      ${padding} text: .asciz "new firmware"`);
     const exchanges = loadExchanges(RAM, image);
     const { heard, words, exit } = await runProgram(old, { host: session(exchanges) });
     const rests = exchanges.map((exchange, index) => readReply(exchange, heard[index])?.rest.toString());

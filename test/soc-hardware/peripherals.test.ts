@@ -88,6 +88,7 @@ test.each([
   ['hwcc_cpu', ['-GSERIAL_MULTIPLIER=1', '-GTRAP_MISALIGNED=1']],
   ['hwcc_ram', []],
   ['hwcc_ram', ['-GSIZE=12288', '-GIMAGE="image.hex"']],
+  ['hwcc_doorbell', []],
   ['hwcc_gpio', ['-GPINS=1']],
   ['hwcc_gpio', ['-GPINS=32']],
   ['hwcc_interrupt_controller', ['-GSOURCES=1']],

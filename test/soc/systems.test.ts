@@ -77,7 +77,7 @@ test('values of every kind pass as gcc passes them', async () => {
 test('a variable or a function that both sides have is one thing', async () => {
   const project = projectWith('test/soc/programs/sharing.c', 'test/soc/programs/sharing-other.c');
   const files = 'sharing.c sharing-other.c';
-  const shared = ['history', 'count', 'count.1', 'primes', 'next'].map((name) => ({ name }));
+  const shared = ['count', 'count.1', 'history', 'next', 'primes'].map((name) => ({ name }));
   expect(await json(project, `soc ${files} ${QUICKLY} --gcc-flag=-DPICOLIBC_INTEGER_PRINTF_SCANF`)).toMatchObject({
     ...(await withGcc(project, files)),
     memoryMap: { shared },
@@ -100,12 +100,19 @@ test('a peripheral interrupts, and its handler calls an accelerator', async () =
   });
 });
 
-test("an accelerator's text is only simulated, its exit ends the program, and a difference is found", async () => {
+test("accelerators' text reaches the UART, also from two that run at once", async () => {
+  const project = projectWith('test/soc/programs/printing.c');
+  expect(await json(project, `soc printing.c ${QUICKLY}`)).toMatchObject({
+    uart: '<" me?%é2  |0.5|-1 100000000\0\nabab>',
+    exitCode: 0,
+  });
+});
+
+test("an accelerator's exit ends the program, and a difference is found", async () => {
   const project = new Workspace(installation, {
     'a.c': `#include <stdio.h>
       #include <stdlib.h>
       static void finish(int c) {
-        putchar(c);
       #ifdef __HWCC__
         c++;
       #endif
@@ -114,17 +121,10 @@ test("an accelerator's text is only simulated, its exit ends the program, and a 
       int main(void) { putchar(getchar()); finish(getchar()); }`,
     typed: 'xy',
   });
-  const { stdout, stderr, exitCode } = await project.hwcc(
-    `soc a.c --hwcall finish --input typed --compare ${QUICKLY} --json`,
-  );
-  expect(stderr).toMatch(/a\.c:4:\d+: warning: what an accelerator prints is seen only in simulation/);
-  expect(JSON.parse(stdout)).toMatchObject({
-    uart: 'x',
-    stdout: 'xy',
-    exitCode: 122,
-    software: { uart: 'xy', exitCode: 121 },
+  expect(await json(project, `soc a.c --hwcall finish --input typed --compare ${QUICKLY}`, 1)).toMatchObject({
+    ...{ uart: 'x', exitCode: 122 },
+    ...{ software: { uart: 'x', exitCode: 121 }, matches: false },
   });
-  expect(exitCode).toBe(1);
 });
 
 test('a full stack ends the program with a message', async () => {
@@ -148,6 +148,12 @@ describe('nothing is written', () => {
       '',
       2,
       /^a\.c:1:\d+: error: the accelerator 'f' may be called while/,
+    ],
+    [
+      `int g(void) { asm("nop"); }\n${MARKED} { return g(); }\nint main(void) {}`,
+      '',
+      2,
+      /^a\.c:1:15: error: inline assembly cannot become hardware/,
     ],
     ['int main(void) { for (;;); }', '--max-cycles 500', 3, /has not ended after 500 cycles/],
   ])('for %j %s', async (source, flags, status, message) => {

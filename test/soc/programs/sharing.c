@@ -1,7 +1,9 @@
 // With sharing-other.c: variables and functions that software and hardware both have.
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 int other_step(int x) __attribute__((hwcall));
 int other_count(void);
@@ -14,7 +16,7 @@ static int *const newest = &history[3];
 
 static int ticket(void) { static int next = 1; return next++; }
 static int serial(void) { static int next = 50; return next++; }
-static int unseen(void) { static int next = 900; return next++; }
+static int unseen(void) { __label__ out; static int next = 900; out: return next++; }
 
 static int twice(int x) { return 2 * x; }
 static int square(int x) { return x * x; }
@@ -26,13 +28,14 @@ __attribute__((hwcall)) static int step(int x) // the other file has one too
     return scratch[x & 7] + ++count + serial() + other_step(x);
 }
 
-__attribute__((hwcall)) static inline int position(const short *prime) { return prime - primes; }
+__attribute__((hwcall)) static inline int position(const short *prime) { return MAX(prime - primes, 0); }
 __attribute__((hwcall)) const char *parity(int x) { return x & 1 ? "odd" : "even"; }
 __attribute__((hwcall)) int (*choose(void))(int) { return twice; }
 __attribute__((hwcall)) int is_square(int (*f)(int)) { return f == square; }
 
 // None of this could be hardware.
-static char *banner;
+static char *_Atomic banner;
+static atomic_int status;
 __attribute__((constructor)) static void prepare(void) { banner = strcpy(malloc(8), "start"); }
 
 int main(void)
@@ -47,5 +50,5 @@ int main(void)
     printf("%d %d %d %d %d\n", count, other, history[1], history[3], unseen());
     printf("%d %s %d\n", position(&primes[2]), parity(3), choose()(21));
     printf("%d%d%d\n", choose() == twice, is_square(square), is_square(twice));
-    return 0;
+    return status;
 }
