@@ -2,13 +2,11 @@
  * Copies the compiler into a folder as plain JavaScript. Measurements and tests of the command run on such a copy:
  * it starts as fast as an installed hwcc, which source run through tsx does not, and later edits cannot reach it.
  */
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import ts from 'typescript';
+import { buildSync } from 'esbuild';
 import { bundlePage } from '../compiler/report/bundle.js';
 import { packageFile } from '../compiler/support/package-files.js';
-
-const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ES2022, verbatimModuleSyntax: true };
 
 /** Files keep their place, so the command is `compiler/cli/main.js`. `extraSources` are named from the root. */
 export function takeSnapshot(folder: string, extraSources: readonly string[] = []): void {
@@ -19,10 +17,12 @@ export function takeSnapshot(folder: string, extraSources: readonly string[] = [
 
   const entries = readdirSync(packageFile('compiler'), { recursive: true, encoding: 'utf8' });
   const sources = entries.filter((entry) => entry.endsWith('.ts')).map((entry) => path.join('compiler', entry));
-  for (const source of [...sources, ...extraSources]) {
-    const copy = path.join(folder, source.replace(/\.ts$/, '.js'));
-    mkdirSync(path.dirname(copy), { recursive: true });
-    writeFileSync(copy, ts.transpileModule(readFileSync(packageFile(source), 'utf8'), { compilerOptions }).outputText);
-  }
+  buildSync({
+    entryPoints: [...sources, ...extraSources].map(packageFile),
+    outbase: packageFile('.'),
+    outdir: folder,
+    format: 'esm',
+    target: 'es2023',
+  });
   writeFileSync(path.join(folder, 'compiler/report/page.bundle.js'), bundlePage());
 }

@@ -13,7 +13,11 @@ test.each([
   [`int f(a, b) int a; char b; ${NESTED} int g(a) int a; { return a; }`, 'g', 'f a b'],
   [`struct __attribute__((packed)) { int n; } s; void f(void) ${NESTED} int *p = (int[]){1}, q;`, 's p q', 'f'],
   ['asm(".text"); int a; _Atomic(int) b, d[a] = {a};', 'a', 'asm _Atomic b d'],
-  [`void f(void) ${NESTED}\n#pragma pack(push, 1)\nvoid g(void) ${NESTED} int a;\n#pragma pack(pop)\nint b;`, 'a b', 'f g'],
+  [
+    `void f(void) ${NESTED}\n#pragma pack(push, 1)\nvoid g(void) ${NESTED} int a;\n#pragma pack(pop)\nint b;`,
+    'a b',
+    'f g',
+  ],
 ])('of %j, what is read declares "%s" and the rest "%s"', async (source, read, unread) => {
   const treeSitter = await loadTreeSitter();
   const { tokens } = preprocess('a.c', { sources: new Map([['a.c', source]]), warn: () => {} });
