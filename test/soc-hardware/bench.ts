@@ -44,7 +44,7 @@ export function imageOf(elf: string): Promise<Buffer> {
 
 /** Gives the path of the ELF file. Its one section starts the RAM, and may be written. */
 export async function link(source: string, folder: string, entry = String(RAM)): Promise<string> {
-  await writeFile(path.join(folder, 'program.s'), `.include "system.inc"\n${source}\n`);
+  await writeFile(path.join(folder, 'program.s'), `.include "system.s"\n${source}\n`);
   const target = ['-march=rv32im_zicsr_zifencei', '-mabi=ilp32', '-mno-relax', '-I', packageFile('test/soc-hardware')];
   await runTool('riscv64-unknown-elf-as', [...target, 'program.s', '-o', 'program.o'], folder);
   const layout = ['-m', 'elf32lriscv', '-N', `-Ttext=${RAM.toString(16)}`, '-e', entry];

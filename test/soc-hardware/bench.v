@@ -1,5 +1,5 @@
 // Every part of the system on one bus, with a monitor on each master, a host on the serial line, and a probe through
-// which a program talks to the test. system.inc has the memory map.
+// which a program talks to the test. system.s has the memory map.
 //
 //   +image=FILE   the RAM's words
 //   +host=FILE    what the host does; the run ends with it
