@@ -1,8 +1,10 @@
-/** Whether a condition can hold, as far as the bounds that its atoms put on one and the same sum can tell. */
+/** Whether a condition can hold, as far as the bounds that its atoms put on one sum, or a chain of them, can tell. */
 import { memoize } from '../../support/collections.js';
 import type { Term } from '../terms/term.js';
+import { contradict, type Literal } from './chains.js';
 
 const MOST_STEPS = 1000;
+const MOST_CHAINS = 8;
 
 /** The sum is at least `least`, below `limit`, and none of `excluded`. */
 interface Bounds {
@@ -16,12 +18,14 @@ const sumOf = memoize(({ args, numbers }: Term) => `${args.map(({ id }) => id).j
 /** False only where the condition never holds. */
 export const mayHold = memoize((condition: Term): boolean => {
   const known = new Map<string, Bounds>();
-  let steps = 0;
+  const path: Literal[] = [];
+  let [steps, chains] = [0, 0];
+  const pathMayHold = (): boolean => ++chains > MOST_CHAINS || !contradict(path);
 
   const holdsFrom = (node: Term): boolean => {
-    if (node.kind === 'constant') return node.constant === 1n;
+    if (node.kind === 'constant') return node.constant === 1n && pathMayHold();
     if (++steps > MOST_STEPS) return true;
-    if (node.kind !== 'decision') return given(node, true, () => true);
+    if (node.kind !== 'decision') return given(node, true, pathMayHold);
     const [atom, ifSet, ifClear] = node.args;
     return given(atom, true, () => holdsFrom(ifSet)) || given(atom, false, () => holdsFrom(ifClear));
   };
@@ -31,7 +35,9 @@ export const mayHold = memoize((condition: Term): boolean => {
     const after = narrowed(before, atom, truth);
     if (isEmpty(after)) return false;
     known.set(sumOf(atom), after);
+    path.push([atom, truth]);
     const holds = rest();
+    path.pop();
     known.set(sumOf(atom), before);
     return holds;
   };
