@@ -24,6 +24,8 @@ const QUICK: Effort = {
   mostFailures: 24,
   mostTimeouts: 3,
 };
+/** Most steps leave loops as they were. Then the weakest relation will do, and one trip round each loop proves it. */
+const HASTY: Effort = { ...QUICK, namesakesOnly: true, mostCaseWork: 3000, mostQueries: 0, mostFailures: 0 };
 const THOROUGH: Effort = {
   thorough: true,
   conjectures: false,
@@ -62,13 +64,21 @@ export function proveStep(
     const claim = claimOf(before, after, name, hints);
     if (hints.mergesStates) return checkBisimulation(claim.machines);
     if (hints.reordered) return proveReordered(claim, hints.reordered);
-    try {
-      proveFunction(claim, { ...QUICK, ...limits });
-    } catch (error) {
-      if (!(error instanceof Unproved) || error instanceof OutOfBudget || limits) throw error;
-      proveFunction(claim, THOROUGH);
-    }
+    if (limits) proveFunction(claim, { ...QUICK, ...limits });
+    else withRisingEffort(hints, (effort) => proveFunction(claim, effort));
   });
+}
+
+function withRisingEffort<T>(hints: Hints, attempt: (effort: Effort) => T): T {
+  const mayBeHasty = !hints.renamesVariables && !hints.invariants?.size && !hints.fillTrips?.size;
+  for (const effort of mayBeHasty ? [HASTY, QUICK] : [QUICK]) {
+    try {
+      return attempt(effort);
+    } catch (error) {
+      if (!(error instanceof Unproved) || (error instanceof OutOfBudget && effort === QUICK)) throw error;
+    }
+  }
+  return attempt(THOROUGH);
 }
 
 /** Every obligation behind a step that was proved, as SMT-LIB. A bisimulation is checked without terms, and has none. */
@@ -81,12 +91,7 @@ export function obligationsOf(before: System, after: System, name: string, hints
     else proveFunction(claim, effort, journal);
     return journal;
   };
-  try {
-    return journalOf(QUICK).toSmtLib();
-  } catch (error) {
-    if (!(error instanceof Unproved)) throw error;
-    return journalOf(THOROUGH).toSmtLib();
-  }
+  return withRisingEffort(hints, journalOf).toSmtLib();
 }
 
 /** For a step that only removed functions and objects. */

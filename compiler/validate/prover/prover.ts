@@ -18,6 +18,8 @@ export interface Effort {
   readonly thorough: boolean;
   /** Whether to look at every loop for counters, their orderings and fixed words, of which no hint speaks. */
   readonly conjectures: boolean;
+  /** Whether the relation at each loop starts as no more than that slots of one name are equal. */
+  readonly namesakesOnly?: boolean;
   /** Z3's `rlimit` for an equality that is needed. */
   readonly solverBudget: number;
   /** For all case analyses together, in comparisons of two terms. */

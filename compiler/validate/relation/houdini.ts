@@ -38,6 +38,17 @@ export class Lessons {
 
   /** `counts` says whether to look for slots that step with the number of trips. */
   constructor(public counts: boolean) {}
+
+  /** Gives up, untried, that a member keeps its value, and that it equals any but its namesake. */
+  keepToNamesakes(members: readonly Member[]): void {
+    for (const namesakes of groupBy(members, ({ slot }) => slot).values()) {
+      const label = this.nextLabel++;
+      for (const key of namesakes.map(keyOf)) {
+        this.labels.set(key, label);
+        this.arbitrary.add(key);
+      }
+    }
+  }
 }
 
 export class Houdini {

@@ -138,6 +138,7 @@ export class Lockstep {
     const fillTrips = this.hints.fillTrips?.get(loops.after.at);
     prover.context = logic.and(outerContext, guard);
     const lessons = obtain(this.lessons, id, () => new Lessons(prover.effort.conjectures));
+    if (prover.effort.namesakesOnly) lessons.keepToNamesakes(pair.members);
     const { trips, ...invariant } =
       fillTrips === undefined
         ? this.induct(pair, loops, lessons)
