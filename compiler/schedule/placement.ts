@@ -52,6 +52,7 @@ export function placeModulo(
 ): Placement[] | undefined {
   const placer = new Placer(problem);
   const carried = problem.dependences.filter(({ distance }) => distance > 0);
+  if (placer.isOutrun(carried, interval)) return undefined;
   const earliest = problem.operations.map(() => 0);
   const late = new Map<string, Placement>();
   for (let round = 0; round < ROUNDS; round++) {
@@ -106,6 +107,22 @@ class Placer {
         heights[from] = Math.max(heights[from], heights[to] + latency * delays.budget);
     }
     this.byUrgency = range(operations.length).sort((a, b) => heights[b] - heights[a] || a - b);
+  }
+
+  /** Whether the latencies alone keep holding operations back. This is far cheaper to see than placing them is. */
+  isOutrun(carried: readonly Dependence[], interval: number): boolean {
+    const cycles = this.before.map(() => 0);
+    const holdsBack = ({ from, to, latency, distance }: Dependence): boolean => {
+      const needed = cycles[from] + latency - distance * interval;
+      if (cycles[to] >= needed) return false;
+      cycles[to] = needed;
+      return true;
+    };
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const edges of this.before) edges.forEach(holdsBack);
+      if (carried.filter(holdsBack).length === 0) return false;
+    }
+    return true;
   }
 
   place(interval: number, earliest: readonly number[], late: LateValues): Placement[] | undefined {
