@@ -28,6 +28,8 @@ export interface Scope {
   readonly counters: readonly Counter[];
   /** Of type `u32 (u32, u32)`. */
   readonly functions: readonly string[];
+  /** Whether there is a `float f`. It stays below 2^17 in magnitude. */
+  readonly hasFloat?: boolean;
 }
 
 export class Expressions {
@@ -91,6 +93,7 @@ export class Expressions {
 
   private variable(bits: number): string {
     const { random, scope } = this;
+    if (scope.hasFloat && random.chance(0.08)) return `(u${bits})(s32)f`;
     if (random.chance(0.6)) return `(u${bits})${this.element(random.pick(scope.sequences))}`;
     return `(u${bits})${random.pick([...scope.scalars, ...scope.counters.map(({ name }) => name)])}`;
   }

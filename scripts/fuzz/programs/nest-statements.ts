@@ -82,6 +82,8 @@ export class Statements {
   private assignment(scope: Scope): string {
     const { random } = this;
     const expressions = new Expressions(random, scope);
+    if (scope.hasFloat && random.chance(0.3))
+      return `f = f * 0.5f ${random.pick(['+', '-'])} (s16)${expressions.value(0)};`;
     const sequence = random.pick(scope.sequences.filter(({ isReadOnly }) => !isReadOnly));
     const isScalar = random.chance(0.4);
     const target = isScalar ? random.pick(scope.scalars) : expressions.element(sequence);

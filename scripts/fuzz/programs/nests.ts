@@ -27,43 +27,73 @@ interface Own {
 
 export function nestProgram(random: Random): { source: string; bench: string } {
   const type = random.pick(INTEGER_TYPES);
-  const signature = `u32 kernel(${type} *p, ${type} *q, const s16 *restrict in, int n, int m, u32 x)`;
+  const [hasRamPort, hasFloat, hasCallee] = [0.2, 0.12, 0.25].map((probability) => random.chance(probability));
+  const input = hasRamPort ? `s16 in[${REACH}]` : 'const s16 *restrict in';
+  const signature = `u32 kernel(${type} *p, ${type} *q, ${input}, int n, int m, u32 x)`;
   const own = range(1 + random.below(3)).map((position) => ownArray(random, 'abc'[position]));
-  const input = { ...plain('s16', 'in', REACH), isReadOnly: true };
   // A loop that reaches outside memory waits for it, so many stay within the design.
   const inside: Scope = {
-    sequences: own.flatMap(({ views }) => views),
+    sequences: [...own.flatMap(({ views }) => views), ...(hasRamPort ? [plain('s16', 'in', REACH)] : [])],
     scalars: ['x', 'y', 'z', 'z', ...(random.chance(0.15) ? ['device'] : [])],
     counters: [],
     functions: random.chance(0.3) ? ['mix'] : [],
+    hasFloat,
   };
-  const outside = {
-    ...inside,
-    sequences: [...inside.sequences, plain(type, 'p', REACH), plain(type, 'q', REACH), input],
-  };
+  const pointers = [
+    plain(type, 'p', REACH),
+    plain(type, 'q', REACH),
+    { ...plain('s16', 'in', REACH), isReadOnly: true },
+  ];
+  const outside = { ...inside, sequences: [...inside.sequences, ...pointers] };
   const statements = new Statements(random, ['break;', 'goto done;', 'return x ^ y;']);
   const loops = range(1 + random.below(2)).flatMap(() => {
     const scope = random.chance(0.6) ? inside : outside;
     if (random.chance(0.12)) return statements.walk(scope, type, random.pick(['p', 'q']), REACH);
     return statements.nest(scope, random.pick([1, 1, 2, 2, 2, 3]));
   });
+  const callee = hasCallee ? calleeWithLoops(random, type) : undefined;
+  const arrays = callee ? [...own, callee] : own;
   const body = [
+    ...(hasRamPort ? ['#pragma HLS interface bram port=in'] : []),
     `${random.pick(INTEGER_TYPES.filter((name) => name !== 's64'))} y = x >> 3;`,
     `u32 z = ${random.below(3)};`,
-    ...own.flatMap(({ prologue }) => prologue),
+    ...(hasFloat ? ['float f = n;'] : []),
+    ...arrays.flatMap(({ prologue }) => prologue),
     ...loops,
     'done:;',
-    ...own.map(({ views: [whole] }) => forEach(whole, (element) => `z = (z << 5) + z + ${element};`)),
-    'return x + y + z;',
+    ...arrays.map(({ views: [whole] }) => forEach(whole, (element) => `z = (z << 5) + z + ${element};`)),
+    `return x + y + z${hasFloat ? ' + (s32)(f * 256)' : ''};`,
   ];
   const source = [
     ...TYPES,
     'static volatile u32 device;',
-    ...own.flatMap(({ globals }) => globals),
+    ...arrays.flatMap(({ globals }) => globals),
     ...(inside.functions.length > 0 ? mixFunction(random, own) : []),
     ...block(signature, body),
   ];
   return { source: `${source.join('\n')}\n`, bench: bench(random, type, signature) };
+}
+
+/** A function with a nest of its own, and calls that give it overlapping parts of an array, or outside memory. */
+function calleeWithLoops(random: Random, type: string): Own {
+  const sequences = [plain(type, 'u', REACH), plain(type, 'v', REACH)];
+  const scope = { sequences, scalars: ['x', 'y'], counters: [], functions: [] };
+  const nest = new Statements(random, ['return y;']).nest(scope, 1 + random.below(2));
+  const head = `${linkage(random)} u32 sweep(${type} *u, ${type} *v, int n, int m, u32 x, u32 y)`;
+  const place = (): string => random.pick(['d', 'd', 'd + 1', 'd + 2', `d + (x >> 5 & ${SLACK - 1})`, 'p']);
+  const call = (): string => `z += sweep(${place()}, ${place()}, ${random.pick(['n', 'm', '4'])}, m, x, z);`;
+  return {
+    globals: [
+      `static ${type} d[${REACH + SLACK}] = { 3, 1, 4, 1, 5, 9, 2, 6 };`,
+      ...block(head, [...nest, 'return x - y;']),
+    ],
+    prologue: range(1 + random.below(2)).map(call),
+    views: [plain(type, 'd', REACH + SLACK)],
+  };
+}
+
+function linkage(random: Random): string {
+  return random.chance(0.4) ? '__attribute__((noinline)) static' : 'static';
 }
 
 function plain(type: string, name: string, ...lengths: number[]): Sequence {
@@ -129,9 +159,8 @@ function mixFunction(random: Random, own: readonly Own[]): string[] {
   const statics = own.filter(({ globals }) => globals.length > 0).map(({ views }) => views[0]);
   const sequences = [plain('u16', 'table', 8), ...statics];
   const expressions = new Expressions(random, { sequences, scalars: ['x', 'y'], counters: [], functions: [] });
-  const attribute = random.chance(0.4) ? '__attribute__((noinline)) ' : '';
   const body = [`if ${expressions.condition(0)} return y;`, `return ${expressions.value(2)};`];
-  return [table, ...block(`${attribute}static u32 mix(u32 x, u32 y)`, body)];
+  return [table, ...block(`${linkage(random)} u32 mix(u32 x, u32 y)`, body)];
 }
 
 function bench(random: Random, type: string, signature: string): string {
@@ -155,7 +184,7 @@ function bench(random: Random, type: string, signature: string): string {
     ...block('static void show(u32 result)', [
       'printf("%u:", result);',
       `for (int i = 0; i < ${size}; i++) printf(" %lld", (s64)data[i]), data[i] = next();`,
-      `for (int i = 0; i < ${REACH}; i++) in[i] = next();`,
+      `for (int i = 0; i < ${REACH}; i++) printf(" %d", in[i]), in[i] = next();`,
       'printf("\\n");',
     ]),
     ...block('int main(void)', ['show(0);', ...calls]),
