@@ -16,6 +16,7 @@ import { Firmware, type Layout } from './firmware.js';
 import { Folder, type OutputFile } from './folder.js';
 import { MEMORY_MAP, type MemoryMap, memoryMapOf } from './memory-map.js';
 import type { SocOptions } from './options.js';
+import { blamePeripheral } from './peripherals.js';
 import { readHardware } from './read-hardware.js';
 import { Bench, command, requireExit, type Run, simulatorArguments } from './simulate.js';
 import { type Split, splitProgram } from './split.js';
@@ -70,9 +71,10 @@ export function buildSoc(files: readonly string[], options: Options): Promise<So
     folder.write(MEMORY_MAP, `${JSON.stringify(map, undefined, 2)}\n`);
     await writeMakefile(folder, firmware, system);
 
+    const blame = (error: unknown): never => blamePeripheral(error, plan.peripherals);
     const bench = options.simulation && new Bench(folder.root, system.sources, options.simulation);
     const simulate = async (where: Folder): Promise<Run | undefined> => {
-      const run = await bench?.run(script, where.root);
+      const run = await bench?.run(script, where.root).catch(blame);
       // Verilator cannot print a zero byte, so its own output is used only where a peripheral may have added to it.
       return run && (plan.peripherals.length > 0 ? run : { ...run, stdout: run.uart });
     };
@@ -83,7 +85,7 @@ export function buildSoc(files: readonly string[], options: Options): Promise<So
     const softwareRun = options.compare ? await simulate(software) : undefined;
     if (softwareRun) requireExit(softwareRun, 'without accelerators, the program');
 
-    const fit = plan.board && (await buildBitstream(folder, plan.board, plan.clockHz, system.sources));
+    const fit = plan.board && (await buildBitstream(folder, plan.board, plan.clockHz, system.sources).catch(blame));
     return { files: folder.files(), map, firmwareBytes, accelerators, run, softwareRun, fit };
   });
 }

@@ -3,7 +3,7 @@
  * `wbs_adr_i`, `i_wb_addr` and `ADR_I` are all the address. Ports without a role become pins of the system.
  */
 import path from 'node:path';
-import { InputError, type SourceLocation } from '../support/diagnostics.js';
+import { InputError, type SourceLocation, ToolError } from '../support/diagnostics.js';
 import { readTextFile } from '../support/text-file.js';
 import { BUILT_IN_DEVICES, BUILT_IN_INTERRUPTS, type Device, peripheralDevice } from './address-map.js';
 
@@ -52,6 +52,20 @@ export function readPeripherals(requests: readonly string[]): Peripheral[] {
     taken.add(name);
     return { ...peripheralDevice(name, position), module, file, text };
   });
+}
+
+export function copyOf({ name }: Peripheral): string {
+  return `peripherals/${name}.v`;
+}
+
+/** What a simulator or Yosys finds wrong in the copy of a peripheral is bad input, in the user's own file. */
+export function blamePeripheral(error: unknown, peripherals: readonly Peripheral[]): never {
+  if (!(error instanceof ToolError)) throw error;
+  const finding = /^(?:%Error\S* )?(peripherals\/\w+\.v):(\d+):(?:(\d+):)? (?!warning)(?:error: )?(.*)$/im;
+  const [, copy, line, column = 1, message] = finding.exec(error.message) ?? [];
+  const file = peripherals.find((peripheral) => copyOf(peripheral) === copy)?.file;
+  if (file === undefined) throw error;
+  throw new InputError(message, { file, line: Number(line), column: Number(column) });
 }
 
 /** The one that is named as the file is, or else the first. */

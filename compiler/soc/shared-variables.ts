@@ -8,7 +8,6 @@ import { sizeOf } from '../frontend/typing/types.js';
 import { alignUp } from '../support/bits.js';
 import { groupBy, lookup, obtain } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
-import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
 import { type Firmware, type Layout, objectOf, type Unit } from './firmware.js';
 import { type ObjectSymbol, readLines, readSymbols, type Section } from './object-files.js';
 import type { HardwareSource, StaticLocal } from './read-hardware.js';
@@ -102,7 +101,10 @@ export class SharedVariables {
     return home;
   }
 
-  /** Nothing for a literal, a variable of the library, or one that gcc found to be constant and did away with. */
+  /**
+   * Nothing for a literal, a variable of the library, the table that hwcc makes of an automatic array's initialiser, or
+   * a variable that gcc found to be constant and did away with.
+   */
   private homeOf(variable: Variable): Home | undefined {
     const { name, storage, literal, location } = variable;
     if (storage === 'automatic' || literal) return undefined;
@@ -111,10 +113,10 @@ export class SharedVariables {
       const bound = (binding: string): Home | undefined => homes.find(({ symbol }) => symbol.binding === binding);
       return bound('global') ?? bound('weak');
     }
-    if (location.file.startsWith(BUILT_IN_DIRECTORY)) return undefined;
     const unit = this.source.units.get(variable);
     if (unit) return homes.find((home) => home.unit === unit && home.symbol.name === name);
-    return this.homeOfLocal(variable, lookup(this.source.statics, location), homes);
+    const local = this.source.statics.get(location);
+    return local?.name === name ? this.homeOfLocal(variable, local, homes) : undefined;
   }
 
   /** gcc numbers the namesakes in a file in an order of its own, so they are told apart by their lines. */

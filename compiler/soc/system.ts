@@ -12,7 +12,7 @@ import { type Board, BOARDS, type Clock, clockFor } from './boards.js';
 import type { Folder } from './folder.js';
 import { BAUD } from './memory-map.js';
 import type { SocOptions } from './options.js';
-import { findModule, type Peripheral, readPeripherals } from './peripherals.js';
+import { copyOf, findModule, type Peripheral, readPeripherals } from './peripherals.js';
 import { COMMANDS } from './simulate.js';
 import { type Instance, instanceOf } from './wiring.js';
 
@@ -92,7 +92,7 @@ export function writeSystem(
     instances.unshift(instanceOf(findModule(accelerators.verilog, 'soc.v', accelerators.cluster.module), device));
   }
   // A file that serves several instances is compiled once.
-  const files = new Map(plan.peripherals.toReversed().map(({ name, text }) => [text, `peripherals/${name}.v`]));
+  const files = new Map(plan.peripherals.toReversed().map((peripheral) => [peripheral.text, copyOf(peripheral)]));
   for (const [text, name] of files) folder.write(name, text);
 
   const system = { ...plan, ram, devices: [...devices, ...plan.peripherals], sources: ['soc.v', ...files.values()] };

@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { chooseRam, peripheralDevice } from '../../compiler/soc/address-map.js';
+import { checkRoom, chooseRam, peripheralDevice } from '../../compiler/soc/address-map.js';
 import { BOARDS, clockFor } from '../../compiler/soc/boards.js';
-import { findModule } from '../../compiler/soc/peripherals.js';
+import { blamePeripheral, findModule, readPeripherals } from '../../compiler/soc/peripherals.js';
 import { type Instance, instanceOf } from '../../compiler/soc/wiring.js';
+import { ToolError } from '../../compiler/support/diagnostics.js';
+import { packageFile } from '../../compiler/support/package-files.js';
 
 function wire(verilog: string): Instance {
   return instanceOf(findModule(verilog, 'pwm.v'), peripheralDevice('pwm', 0));
@@ -41,6 +43,16 @@ describe('a peripheral is wired', () => {
   });
 });
 
+test.each([
+  ['iverilog failed\nperipherals/tick.v:2: syntax error', /timer\.v:2:1: syntax error$/],
+  ['verilator failed\n%Error: peripherals/tick.v:2:15: syntax error', /timer\.v:2:15: syntax error$/],
+  ['yosys failed\nperipherals/tick.v:7: ERROR: syntax error', /timer\.v:7:1: syntax error$/],
+  ['iverilog failed\nperipherals/tick.v:2: warning: odd\nsoc.v:9: error: no', /^iverilog failed/],
+])("a fault in a peripheral's copy has its place in the user's file: %j", (report, message) => {
+  const peripherals = readPeripherals([`tick=${packageFile('examples/soc/timer.v')}`]);
+  expect(() => blamePeripheral(new ToolError(report), peripherals)).toThrow(message);
+});
+
 test("a board's clock is the fastest that the period allows", () => {
   const board = BOARDS['hx8k-breakout'];
   expect(clockFor(board, board.clockPeriod)).toEqual({ hertz: 30e6, pll: { feedback: 79, shift: 5 } });
@@ -54,4 +66,9 @@ test('the RAM grows with the firmware, unless its size is given', () => {
   expect(chooseRam({}, 200_000)).toEqual({ size: 0x80000, stack: 0x20000 });
   expect(chooseRam({ stack: 0x40000 }, 20_000)).toEqual({ size: 0x80000, stack: 0x40000 });
   expect(chooseRam({ size: 6000 }, 200_000)).toEqual({ size: 6000, stack: 1504 });
+});
+
+test('the firmware and the stack may fill the RAM, but no more', () => {
+  expect(() => checkRoom({ size: 1024, stack: 256 }, 768, 'it')).not.toThrow();
+  expect(() => checkRoom({ size: 1024, stack: 256 }, 772, 'it')).toThrow('it takes 772 bytes and the stack 256');
 });

@@ -29,7 +29,7 @@ __attribute__((hwcall)) static int step(int x) // the other file has one too
 }
 
 __attribute__((hwcall)) static inline int position(const short *prime) { return MAX(prime - primes, 0); }
-__attribute__((hwcall)) const char *parity(int x) { return x & 1 ? "odd" : "even"; }
+__attribute__((hwcall)) const char *parity(int x) { const char *const words[] = {"even", "odd"}; return words[x & 1]; }
 __attribute__((hwcall)) int (*choose(void))(int) { return twice; }
 __attribute__((hwcall)) int is_square(int (*f)(int)) { return f == square; }
 
