@@ -4,6 +4,7 @@
  * linear sums of full width, arrays are laid out for the accesses that are left, and only then are operators fitted to
  * the hardware.
  */
+import { range } from '../support/collections.js';
 import type { Goals, OptimizationLevel } from '../support/goals.js';
 import { balanceTrees } from './balance-trees.js';
 import { cleanControlFlow } from './clean-control-flow.js';
@@ -27,6 +28,7 @@ import { reduceStrength } from './reduce-strength.js';
 import { removeDeadCode } from './remove-dead-code.js';
 import { removeImplied } from './remove-implied/index.js';
 import { removeUnused } from './remove-unused.js';
+import { loopReordering } from './reorder-loops/index.js';
 import { reuseWords } from './reuse-words.js';
 import { loopRotation } from './rotate-loops.js';
 import { simplify } from './simplify/index.js';
@@ -41,6 +43,8 @@ export type Phase = readonly FunctionPass[] | ProgramPass | StoragePass;
 
 const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
 const SPARE_MEMORY = [promoteVariables, forwardStores];
+/** In one function. */
+const MOST_REORDERINGS = 6;
 
 export function optimisationPhases({ optimization }: Goals): Phase[] {
   if (optimization === '0') return [];
@@ -77,5 +81,7 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
   ];
   const hardware = [...at(['2', '3'], balanceTrees), narrow, divideByConstants, multiplyByConstants, lowerOperators];
   const storage = [narrowMemories, partitionArrays([...TIDY, ...SPARE_MEMORY, ...TIDY]), removeUnused];
-  return [calls, removeUnused, loops, removeUnused, ...storage, hardware, dropUnreadBits];
+  const reordering = at(['2', '3'], ...loopReordering([...TIDY, ...loops]), ...TIDY);
+  const reorderings = range(MOST_REORDERINGS).flatMap(() => reordering);
+  return [calls, removeUnused, [...reorderings, ...loops], removeUnused, ...storage, hardware, dropUnreadBits];
 }

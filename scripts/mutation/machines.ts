@@ -1,6 +1,6 @@
 /** Faults planted in a machine: in its actions, its controller, its variables, and the hints that come with it. */
 import { type Action, type Fsmd, type State, type Transition, transitionsOf } from '../../compiler/fsmd/fsmd.js';
-import type { Hints, Invariant } from '../../compiler/fsmd/hints.js';
+import type { Hints, Invariant, Region } from '../../compiler/fsmd/hints.js';
 import { mapOperands, resultOf } from '../../compiler/ir/instruction.js';
 import { constant, FALSE, isConstant, type Operand, TRUE, value, type Value } from '../../compiler/ir/operand.js';
 import { ones } from '../../compiler/support/bits.js';
@@ -76,6 +76,9 @@ export function falsify(hints: Hints, machine: Fsmd, random: Random): Hints {
       unrolled: hints.unrolled?.size ? shifted(hints.unrolled) : new Map([[random.pick(states), 1 + random.below(3)]]),
     },
     { fillTrips: hints.fillTrips?.size ? shifted(hints.fillTrips) : new Map([[random.pick(states), 1]]) },
+    ...(hints.reordered
+      ? ['entry', 'exit'].map((end) => ({ reordered: { ...(hints.reordered as Region), [end]: random.pick(states) } }))
+      : []),
     ...(hints.inlined?.length ? [{ inlined: hints.inlined.slice(1) }] : []),
     ...(hints.invariants?.size
       ? [{ invariants: new Map([...hints.invariants].map(([head, all]) => [head, all.map(narrowed)])) }]

@@ -34,8 +34,10 @@ test.each([
 test.each([
   ['remove-implied', 'examples/quotient/implied-stores.c'],
   ['merge-states', 'examples/quotient/twin-channels.c'],
-])('no mutant of the output of %s that changes its behaviour is proved', async (pass, file) => {
-  const steps = (await stepsOf(file, 'f', '2')).filter(({ stage }) => stage === pass);
+  ['fuse-loops', 'examples/loop-order/fusion.c', 'main'],
+  ['interchange-loops', 'examples/loop-order/interchange.c', 'main'],
+])('no mutant of the output of %s that changes its behaviour is proved', async (pass, file, top = 'f') => {
+  const steps = (await stepsOf(file, top, '2')).filter(({ stage }) => stage === pass);
   const results: Result[] = [];
   for (let seed = 0; seed < 8; seed++) {
     const { step, mutant } = drawMutant(steps, seed);
