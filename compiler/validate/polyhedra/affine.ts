@@ -3,6 +3,7 @@
  * constants. With floors in the language no set needs a quantifier, so every constraint can be negated.
  */
 import { floorDivide, greatestCommonDivisor } from '../terms/linear-form.js';
+import { OutOfBudget } from '../unproved.js';
 
 export interface Variable {
   readonly kind: 'variable';
@@ -29,6 +30,9 @@ export type Substitution = ReadonlyMap<string, Affine>;
 
 /** A convex set: the integer points at which every expression is zero or more. */
 export type Region = readonly Affine[];
+
+/** Floors that are put into each other can double in size each time. */
+const LONGEST_KEY = 4000;
 
 export class Affine {
   private linear: string | undefined;
@@ -93,6 +97,7 @@ export class Affine {
     const common = greatestCommonDivisor(rest.divisor(), divisor);
     const dividend = part(rest.constant / common, (coefficient) => (coefficient % divisor) / common);
     const key = `floor((${dividend.key}) / ${divisor / common})`;
+    if (key.length > LONGEST_KEY) throw new OutOfBudget('a subscript is too hard to solve');
     return whole.plus(Affine.of({ kind: 'floor', key, dividend, divisor: divisor / common }));
   }
 

@@ -6,6 +6,9 @@ import { floorDivide } from '../terms/linear-form.js';
 import { OutOfBudget } from '../unproved.js';
 import { combined, isMultiple, normalised, type Row, type Sum, valueOf } from './rows.js';
 
+/** Of one shadow. Each projection can square their number. */
+const MOST_ROWS = 20_000;
+
 export class Omega {
   private work = 0;
 
@@ -15,12 +18,17 @@ export class Omega {
   /** Of the values that suit each variable, the one nearest to zero is taken. */
   solve(given: readonly Row[], columns: number): bigint[] | undefined {
     this.work += given.length + 1;
-    if (this.work > this.budget) throw new OutOfBudget('the loops need too much integer arithmetic');
+    this.reserve(0);
     const system = normalised(given);
     if (!system) return undefined;
     if (system.equality) return this.solveEquality(system.rows, system.equality, columns);
     if (system.rows.length === 0) return new Array<bigint>(columns).fill(0n);
     return this.eliminate(system.rows, cheapestColumn(system.rows, columns), columns);
+  }
+
+  private reserve(rows: number): void {
+    if (this.work + rows > this.budget || rows > MOST_ROWS)
+      throw new OutOfBudget('the loops need too much integer arithmetic');
   }
 
   /** Replaces the variable with the least coefficient: by its value if that is ±1, and else to shrink the others. */
@@ -48,6 +56,7 @@ export class Omega {
     const uppers: Row[] = [];
     for (const row of rows)
       (row.coefficients[column] > 0 ? lowers : row.coefficients[column] < 0 ? uppers : others).push(row);
+    this.reserve(lowers.length * uppers.length);
     // The real shadow has room for a number between each pair of bounds, and the dark one surely for an integer.
     const solveShadow = (isDark: boolean): bigint[] | undefined => {
       const shadow = [...others];

@@ -8,9 +8,10 @@ import { indexWidth, wordCount } from '../../ir/memory-object.js';
 import type { Journal } from '../evidence/journal.js';
 import { type Effort, Prover } from '../prover/prover.js';
 import { foldTerm, type Term } from '../terms/term.js';
-import { Unproved } from '../unproved.js';
+import { OutOfBudget, Unproved } from '../unproved.js';
 import { Suspected } from '../witness.js';
 import { describeHypothesis } from './describe.js';
+import { breachFrom, holdsAtStart, type Mode } from './hypothesis.js';
 import { Inference } from './inference.js';
 import { shortestDifference } from './shortest.js';
 import { type StateClaim, type Step, stepOf } from './step.js';
@@ -32,6 +33,8 @@ const MOST_CALLS_SEARCHED = 300;
 /** Gives the hypothesis, or throws `Unproved`. */
 export function proveStateful(claim: StateClaim, journal?: Journal): string[] {
   const { terms } = claim.setting;
+  const offered = claim.assumption && provedAlone(stepOf(claim), journal);
+  if (offered) return describeHypothesis(offered);
   const splits = new Map<string, number>();
   const unsteady = new Set<string>();
   let failure: Unproved | undefined;
@@ -58,6 +61,20 @@ export function proveStateful(claim: StateClaim, journal?: Journal): string[] {
     unsteady.add(isWholeWord ? `${busiest.name} / ${2 ** bits}` : busiest.name);
   }
   throw new Suspected(failure as Unproved, () => [shortestDifference(stepOf(claim), MOST_CALLS_SEARCHED) ?? []].flat());
+}
+
+/** The user's hypothesis, if it needs nothing added. */
+function provedAlone(step: Step, journal?: Journal): Mode[] | undefined {
+  const prover = new Prover(step.terms, { ...EFFORT, mostTimeouts: 0 });
+  journal?.watch(step.terms, prover);
+  const modes = [{ controls: new Map(), definitions: new Map(), facts: step.assumption ? [step.assumption] : [] }];
+  if (!holdsAtStart(step, modes)) throw new Unproved('the hypothesis does not hold before the first call');
+  try {
+    return breachFrom(step, modes[0], modes, prover) ? undefined : modes;
+  } catch (error) {
+    if (error instanceof OutOfBudget) return undefined;
+    throw error;
+  }
 }
 
 /** The registers into which the inputs flow only through tests. */
