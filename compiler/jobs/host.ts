@@ -40,7 +40,7 @@ export async function perform<Name extends JobName>(
       signal?.addEventListener('abort', cancel);
       worker = new Worker(ENTRY, {
         workerData: { name, request },
-        env: { ...process.env, ...(scratch && { TMPDIR: scratch }) },
+        env: { ...process.env, ...(scratch && { TMPDIR: scratch, HWCC_JOB: scratch }) },
         execArgv: [],
         resourceLimits: THREAD_LIMITS,
       });
@@ -65,7 +65,7 @@ export async function perform<Name extends JobName>(
     signal?.removeEventListener('abort', cancel);
     await worker?.terminate();
     // The worker may have been stopped between starting a tool and saying so.
-    if (scratch) for (const pid of childrenStartedWith(`TMPDIR=${scratch}`)) children.add(pid);
+    if (scratch) for (const pid of childrenStartedWith(`HWCC_JOB=${scratch}`)) children.add(pid);
     children.forEach(killProcessTree);
     if (scratch) rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
   }

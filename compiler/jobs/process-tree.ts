@@ -11,7 +11,7 @@ export function killProcessTree(root: number): void {
   }
 }
 
-/** This process's children that were started with `setting`, such as `TMPDIR=/tmp/x`, in their environment. */
+/** This process's children that were started with `setting`, such as `NAME=value`, in their environment. */
 export function childrenStartedWith(setting: string): number[] {
   return childrenOf(process.pid).filter((pid) => {
     try {

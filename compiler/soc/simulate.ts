@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import type { Simulator } from '../sim/bench/simulators.js';
 import { BudgetError, ToolError } from '../support/diagnostics.js';
-import { runTool } from '../support/tools.js';
+import { runTool, VERILATOR_IN_ANY_FOLDER } from '../support/tools.js';
 import type { SimulationOptions } from './options.js';
 
 export interface Run {
@@ -90,7 +90,7 @@ export class Bench {
     const own = ['--Mdir', 'verilated', '-j', String(availableParallelism()), ...(this.options.vcd ? ['--trace'] : [])];
     await (simulator === 'icarus'
       ? runTool('iverilog', args, this.root)
-      : runTool('verilator', [...own, ...args], this.root));
+      : runTool('verilator', [...own, ...VERILATOR_IN_ANY_FOLDER, ...args], this.root));
     this.built.add(simulator);
   }
 }

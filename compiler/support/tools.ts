@@ -49,10 +49,20 @@ export function installCommand(packages: string): string {
   return `sudo apt-get install ${packages}`;
 }
 
+/**
+ * Icarus and Yosys paste the path of their temporary folder into shell commands, where a quote or a space breaks
+ * it. So they are told to use the scratch folder in which they run.
+ */
+const TEMPORARY_FILES_HERE = { TMPDIR: '.', TMP: '.', TEMP: '.' };
+
+/** Verilator's Makefile refuses a folder with a space in its path, though it never uses that path. */
+export const VERILATOR_IN_ANY_FOLDER = ['-MAKEFLAGS', 'CURDIR=.'];
+
 /** Gives what the command printed, one byte in each character. */
 export async function runTool(command: string, args: readonly string[], cwd: string): Promise<string> {
   const result = await execa(command, args, {
     cwd,
+    env: TEMPORARY_FILES_HERE,
     encoding: 'latin1',
     stdin: 'ignore',
     stripFinalNewline: false,

@@ -43,6 +43,16 @@ test('a temporary folder without room is no fault in hwcc', async () => {
   expect([project.list(project.temporaryFolder), exitCode]).toEqual([[], 4]);
 });
 
+test('a temporary folder with spaces and quotes in its name does not reach a shell', async () => {
+  const project = workspace();
+  const folder = `it's a "folder"`;
+  project.write(`${folder}/kept`, '');
+  project.env.TMPDIR = path.join(project.folder, folder);
+  const { stdout, exitCode } = await project.hwcc(`sim gcd.c ${FLAGS} --arg a=4 --arg b=6 --simulator icarus`);
+  expect(stdout).toContain('gcd returned 2');
+  expect([project.list(folder), exitCode]).toEqual([['kept'], 0]);
+});
+
 test('a limit on addresses leaves room to work, and to read a pipe twice', async () => {
   const project = workspace({ 'bad.c': 'int f(void) { return y; }' });
   const { stdout, stderr } = await project.shell(

@@ -1,7 +1,7 @@
 /** Runs Icarus or Verilator on `design.v` and `bench.v` in a folder. */
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
-import { runTool } from '../../support/tools.js';
+import { runTool, VERILATOR_IN_ANY_FOLDER } from '../../support/tools.js';
 
 export type Simulator = 'icarus' | 'verilator';
 
@@ -33,7 +33,7 @@ async function runVerilator({ folder, benchModule, waves, cycles }: SimulatorJob
     ['--x-assign', 'fast', '--x-initial', 'fast', ...(waves ? ['--trace'] : [])],
     ['-j', String(availableParallelism()), '-MAKEFLAGS', `OPT_FAST=${optimisation} OPT_GLOBAL=${optimisation}`],
   ];
-  await runTool('verilator', [...flags.flat(), ...SOURCES], folder);
+  await runTool('verilator', [...flags.flat(), ...VERILATOR_IN_ANY_FOLDER, ...SOURCES], folder);
   return runTool(path.join(folder, 'build', 'Vbench'), [], folder);
 }
 

@@ -43,7 +43,7 @@ export class Runner {
 
   async run(subject: Subject): Promise<Outcome> {
     if (++this.trials % TRIALS_OF_A_THREAD === 0) await this.stop();
-    const env = { ...process.env, TMPDIR: this.scratch };
+    const env = { ...process.env, TMPDIR: this.scratch, HWCC_JOB: this.scratch };
     const worker = (this.worker ??= new Worker(this.entry, { env, execArgv: [], resourceLimits: THREAD_LIMITS }));
     const ended = new AbortController();
     const { signal } = ended;
@@ -75,6 +75,6 @@ export class Runner {
   private async stop(): Promise<void> {
     await this.worker?.terminate();
     this.worker = undefined;
-    childrenStartedWith(`TMPDIR=${this.scratch}`).forEach(killProcessTree);
+    childrenStartedWith(`HWCC_JOB=${this.scratch}`).forEach(killProcessTree);
   }
 }
