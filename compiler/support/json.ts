@@ -17,10 +17,13 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^.?\u00a0/s, 'this is a no-break space: type a plain one'],
 ];
 
-/** Python writes `NaN` and `Infinity` bare. The parser sees a number of equal length; the value is read from the text. */
-function withFiniteNumbers(text: string): string {
-  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\b(NaN|Infinity)\b/g, (match, word?: string) =>
-    word ? '1'.repeat(word.length) : match,
+/**
+ * What the parser sees, with every offset kept: a space for a form feed, and a number for the bare `NaN` and
+ * `Infinity` that Python writes, whose value is read from the text.
+ */
+function asStrictJson(text: string): string {
+  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\b(NaN|Infinity)\b|\f/g, (match, word?: string) =>
+    word ? '1'.repeat(word.length) : match === '\f' ? ' ' : match,
   );
 }
 
@@ -32,10 +35,11 @@ export class Json {
 
   static parse(text: string, origin: Document['origin']): Json {
     const document = { text, origin };
+    if (text.trim() === '' && 'file' in origin) throw errorAt(document, 0, 'the file is empty');
     const errors: ParseError[] = [];
     let root: Node | undefined;
     try {
-      root = parseTree(withFiniteNumbers(text), errors, { allowTrailingComma: true });
+      root = parseTree(asStrictJson(text), errors, { allowTrailingComma: true });
     } catch (error) {
       if (error instanceof RangeError) throw errorAt(document, 0, 'the JSON is nested too deeply');
       throw error;

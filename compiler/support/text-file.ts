@@ -70,6 +70,11 @@ export function locate(file: string, text: string, offset: number): SourceLocati
   return { file, line: lines.length, column: [...lines[lines.length - 1]].length + 1 };
 }
 
+/** As in `U+00A0`. */
+export function codePointOf(character: string): string {
+  return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
 /** By default a raw byte is read as Latin-1. */
 export function replaceRawBytes(text: string, spell: (byte: number) => string = String.fromCharCode): string {
   return text.replace(RAW_BYTE, (raw) => spell(raw.charCodeAt(0) - RAW_BYTE_BASE));

@@ -18,6 +18,7 @@ async function expectError(marked: string, words: string): Promise<void> {
 describe('at file scope', () => {
   test.each([
     ['int x‸ int y;', "expected ';'"],
+    ['int f(const int ‸&a);', 'a reference is C++'],
     ['‸uint8_t x;', "unknown type name 'uint8_t'; add '#include <stdint.h>'"],
     ['typedef int word; void f(‸wrod *p);', "did you mean 'word'?"],
     ['int main(void) ‸{ return 0;', "this '{' is never closed"],

@@ -14,6 +14,7 @@ it.each([
   ['#include "a.h"', "1:10: cannot find the header 'a.h'"],
   ['#include <a.h', '1:10: expected the name of a header'],
   ['#include <vector>', '1:10: <vector> is a C++ header'],
+  ['#include "ap_int.h"', '1:10: <ap_int.h> is a C++ header'],
   ['int x;\nusing namespace std;', '2:1: this is C++'],
   ['class A { };', '1:1: this is C++'],
   ["#error can't go on", "1:2: #error can't go on"],

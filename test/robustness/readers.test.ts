@@ -23,6 +23,7 @@ describe('vector files as other programs write them', () => {
   test.each([
     ['int f(int a, int b) { return a + b; }', '{ "a": 12.0, "b": -1.5e3 }', '-1488'],
     ['int f(float a, double b) { return (a != a) + 2 * (b < -1e308); }', '{ "a": NaN, "b": -Infinity }', '3'],
+    ['int f(int a) { return a; }', '{\f"a":\t7 }', '7'],
     ['int f(char *s) { return s[0]; }', '{ "s": "NaN" }', '78'],
     ['int f(int *größe, int *p) { return *p; }', '{ "größe": [1, 2], "p": "&größe[1]" }', '2'],
     ['int f(int n, int m, short a[n][m]) { return a[1][0]; }', '{ "n": 2, "m": 3, "a": [[1, 2, 3], [4, 5, 6]] }', '4'],
@@ -53,6 +54,10 @@ describe('machines with letters outside ASCII', () => {
   test('are the same however they are saved', async () => {
     const utf16 = Buffer.from(`\ufeff${text.normalize('NFD')}`, 'utf16le');
     expect(await check(Buffer.from(text, 'latin1'), utf16)).toMatchObject({ verdict: 'equivalent' });
+  });
+
+  test('have an invisible one named by its number', async () => {
+    await expect(check(Buffer.from(`\x1b[32m${text}`), Buffer.from(text))).rejects.toThrow('character U+001B');
   });
 
   test('get columns that count characters', async () => {

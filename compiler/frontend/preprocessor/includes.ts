@@ -18,7 +18,9 @@ export interface FoundFile {
   readonly nextDirectory?: number;
 }
 
-const CPP_HEADER = /^(\w+|.*\.(hpp|hh|hxx)|bits\/stdc\+\+\.h|ap_(int|fixed)\.h|hls_\w+\.h|ac_\w+\.h|systemc\.h)$/;
+const CPP_HEADER = /^(\w+|.*\.(hpp|hh|hxx)|bits\/stdc\+\+\.h)$/;
+/** Those of other synthesis tools, which their manuals put in quotes. */
+const CPP_HLS_HEADER = /^(ap_(int|fixed)|hls_(stream|math|vector|task)|ac_(int|fixed|float|channel)|systemc)\.h$/;
 
 export function readHeaderName(input: Expander, directive: Lexeme): HeaderName {
   const first = input.next();
@@ -40,7 +42,7 @@ export function readHeaderName(input: Expander, directive: Lexeme): HeaderName {
 }
 
 export function missingHeader({ name, angled, location }: HeaderName): InputError {
-  if (angled && CPP_HEADER.test(name)) {
+  if (CPP_HLS_HEADER.test(name) || (angled && CPP_HEADER.test(name))) {
     const advice = /^c(std\w+|math|string|assert|ctype|limits|float)$/.test(name)
       ? `use <${name.slice(1)}.h>`
       : undefined;

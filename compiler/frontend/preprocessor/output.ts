@@ -1,6 +1,6 @@
 /** The last step: preprocessing tokens become the parser's, and what cannot be C is refused with the likely reason. */
 import { InputError } from '../../support/diagnostics.js';
-import { replaceRawBytes } from '../../support/text-file.js';
+import { codePointOf, replaceRawBytes } from '../../support/text-file.js';
 import { DIGRAPHS, type Lexeme } from './lexer.js';
 import type { Token } from './token.js';
 
@@ -54,7 +54,7 @@ function escapeRawBytes(literal: string): string {
 function describeStray(text: string): [message: string, advice?: string] {
   const quote = /['"]/.exec(text)?.[0];
   if (quote) return [`this ${quote === '"' ? 'string' : 'character constant'} lacks its closing ${quote}`];
-  const code = `U+${(text.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
+  const code = codePointOf(text);
   if (text === '\u00a0') return ['a no-break space (U+00A0) is not part of C', 'type a plain space'];
   if (/[\p{C}\p{Z}]/u.test(text)) return [`the invisible character ${code} is not part of C`, 'delete it'];
   if (text < '\x80') return [`stray '${text}' in the program`];

@@ -1,6 +1,7 @@
 /** The words of an `.fsmd` file, and a cursor over them. Line breaks mean nothing. */
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import { checkNesting, checkTokenCount } from '../../support/limits.js';
+import { codePointOf } from '../../support/text-file.js';
 import type { Name } from './syntax.js';
 
 export interface Token {
@@ -92,5 +93,6 @@ export class Tokens {
 function complaintAbout(start: string): string {
   if (start === '/*') return 'this comment never ends';
   const [character] = start;
+  if (/\p{C}/u.test(character)) return `the invisible character ${codePointOf(character)} has no meaning here`;
   return '"“'.includes(character) ? 'this name has no closing quote' : `'${character}' has no meaning here`;
 }

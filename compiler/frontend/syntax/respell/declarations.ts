@@ -85,6 +85,7 @@ function declarator(input: Respeller, naming: Naming, found: AttributeNote[] = [
     const star = input.next();
     input.insert('*', { kind: 'qualifiers', qualifiers: qualifiers(input, found) }, star);
   }
+  if (input.at('&')) input.fail('a reference is C++, and hwcc reads C', 'pass a pointer instead');
   const declared = input.nested('type', () => innerDeclarator(input, naming, found));
   for (;;) {
     attributes(input, found);
