@@ -96,10 +96,13 @@ export async function simulate(files: readonly string[], options: SimulateOption
   return { ...result, verilog: design.verilog, header: design.header, report: design.report, warnings };
 }
 
-export type CheckOptions = Pick<
+export interface CheckOptions extends Pick<
   CompileOptions,
   'top' | 'includeDirectories' | 'defines' | 'sources' | 'stackDepth' | 'signal'
->;
+> {
+  /** A hypothesis about the private state, in C. It is proved, not believed. */
+  readonly assume?: string;
+}
 
 /** What `hwcc check --json --relation` prints. */
 export type CheckResult = CheckReport & { readonly warnings: readonly Diagnostic[] };
@@ -107,7 +110,10 @@ export type CheckResult = CheckReport & { readonly warnings: readonly Diagnostic
 /** Compares two C files, two IR dumps or two `.fsmd` files. Bad input rejects with an `InputError`. */
 export async function check(before: string, after: string, options: CheckOptions = {}): Promise<CheckResult> {
   const warnings: Diagnostic[] = [];
-  const request = { files: [before, after], options: { ...driverOptions(options), relation: true } };
+  const request = {
+    files: [before, after],
+    options: { ...driverOptions(options), assume: options.assume, relation: true },
+  };
   const { report } = await perform('check', request, collectInto(warnings), options.signal);
   return { ...report, warnings };
 }

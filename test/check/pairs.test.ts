@@ -76,16 +76,22 @@ describe('the examples', () => {
     'merged-paths': undefined,
     'normalised-comparison': /^writes [01] to ALARM/,
     'private-scratch': undefined,
+    'running-sum': undefined,
     'shifted-loop-boundary': undefined,
     speculation: undefined,
     steering: /^returns/,
     'stores-that-differ': undefined,
     'stores-that-may-meet': /^leaves a\[/,
     'sunk-and-overwritten': /^writes 0 to OUT/,
+    'tiled-product': undefined,
   };
+  const ASSUMED = { 'running-sum': 'sum == before.n * before.n' };
 
   test.each(readdirSync('examples/equivalence'))('%s', async (name) => {
-    const { report } = await checkFiles(pairIn(path.join('examples/equivalence', name)), { top: 'f' });
+    const { report } = await checkFiles(pairIn(path.join('examples/equivalence', name)), {
+      top: 'f',
+      assume: ASSUMED[name],
+    });
     expect(EXPECTED).toHaveProperty([name]);
     if (EXPECTED[name])
       expect(report).toMatchObject({
