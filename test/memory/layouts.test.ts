@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { originOf } from '../../compiler/analysis/origins.js';
 import type { Compilation } from '../../compiler/driver/compile.js';
 import { compileAndSimulate } from '../../compiler/sim/index.js';
-import { recordRun } from '../../compiler/sim/record.js';
+import { runProgram } from '../../compiler/sim/run.js';
 import { groupBy } from '../../compiler/support/collections.js';
 import { withScratchFolder } from '../../compiler/support/tools.js';
 import { diffFiles } from '../../compiler/trace/diff/index.js';
@@ -61,7 +61,7 @@ describe('partitioning', () => {
     await withScratchFolder(async (folder) => {
       const traces = ['c.trace', 'verilog.trace'].map((name) => path.join(folder, name));
       const call = { top: 'f', args: { seed: '-123456', pick: '14' } };
-      await recordRun([file], { ...call, trace: traces[0] });
+      await runProgram([file], { ...call, trace: traces[0] });
       const options = { ...call, simulator: 'icarus', trace: traces[1], validateRtl: true } as const;
       const { result, compilation } = await compileAndSimulate([file], options);
       expect(layoutsOf(compilation)).toEqual({

@@ -114,7 +114,7 @@ describe('advice on a loop', () => {
     ],
     [
       'a word',
-      'int t = a[b[i & 63] & 63];\ns ^= i;\na[i & 63] = t * t * t;',
+      'int t = a[b[i & 63] & 63];\ns ^= i;\na[i & 63] = t * t * t + n;',
       /same word of a\)/,
       /See lines 4, 6\. .*variable=a /,
     ],
