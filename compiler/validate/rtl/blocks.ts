@@ -55,8 +55,9 @@ const SPECIFICATIONS = new Map<string, (get: Parameters) => Block>(
   Object.entries({
     multiplier: (get) => {
       const width = get('WIDTH', 1, WIDEST);
-      const stages = Math.ceil(width / get('CHUNK', 1, width));
-      return block(['mul'], [width, width], width, get('STAGES', stages, stages));
+      get('A_BITS', 1, width);
+      get('B_BITS', 1, width);
+      return block(['mul'], [width, width], width, get('STAGES', 1, 8));
     },
     divider: (get) => {
       get('DIGIT_BITS', 1, 2);
