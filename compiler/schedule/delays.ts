@@ -47,6 +47,10 @@ const WIRES: Partial<Record<Curve, number>> = {
 /** The adder of a DSP block takes about as long as a carry chain of this many bits, whatever it adds. */
 const DSP_ADDER_LIKE = 16;
 
+/** The arms that the multiplexer before a register or a unit is taken to have, and the most that fit into that time. */
+const USUAL_ARMS = 3;
+const MOST_QUICK_ARMS = 8;
+
 export class DelayModel {
   /** The time for logic in one cycle. */
   readonly budget: number;
@@ -56,7 +60,10 @@ export class DelayModel {
   readonly handOver: number;
   readonly lookupTable: number;
 
-  constructor(readonly goals: Goals) {
+  constructor(
+    readonly goals: Goals,
+    private readonly arms = USUAL_ARMS,
+  ) {
     const register = this.measured('register', 1);
     const { usualShare, mostShare } = ROUTING[goals.target];
     this.lookupTable = this.measured('lookupTable', 4);
@@ -66,9 +73,14 @@ export class DelayModel {
     this.handOver = this.budget / 2;
   }
 
-  /** Through the multiplexer before a register. */
+  /** The model for a unit that so many operations take turns at. */
+  sharedBy(operations: number): DelayModel {
+    return operations > MOST_QUICK_ARMS ? new DelayModel(this.goals, operations) : this;
+  }
+
+  /** Through the multiplexer before a register. The selects of a large one take a level of their own. */
   get registerSetup(): number {
-    return this.multiplexer(3);
+    return this.multiplexer(this.arms) + (this.arms > MOST_QUICK_ARMS ? this.lookupTable : 0);
   }
 
   /** From a condition, through the controller, to the enables and multiplexers that a transition drives. */

@@ -14,6 +14,7 @@ import { type DspProducts, dspProductsAmong } from './dsp-blocks.js';
 import { memoryPortsOf } from './memory-ports.js';
 import { type SignificantBits, significantBitsAmong } from './significant-bits.js';
 import { storageOf } from './storage.js';
+import type { UnitKind } from './unit-kind.js';
 import { unitKindFor } from './units.js';
 
 export interface Operation {
@@ -55,6 +56,8 @@ export function byPool(operations: readonly Operation[]): Map<string, Operation[
 export class OperationCatalogue {
   private readonly significantBits: SignificantBits;
   private readonly products: DspProducts;
+  /** By the name of a kind of unit. */
+  private readonly users: ReadonlyMap<string | undefined, readonly Compute[]>;
 
   constructor(
     private readonly fn: SsaFunction,
@@ -64,6 +67,7 @@ export class OperationCatalogue {
     const computes = instructionsOf(fn).filter((instruction) => instruction.kind === 'compute');
     this.significantBits = significantBitsAmong(computes);
     this.products = dspProductsAmong(computes);
+    this.users = groupBy(computes, (compute) => this.unitFor(compute, delays)?.name);
   }
 
   /** Markers, which have no effect, are dropped. */
@@ -101,18 +105,22 @@ export class OperationCatalogue {
   }
 
   private timingOfCompute(compute: Compute): Partial<Operation> {
-    const { delays } = this;
-    const bits = this.significantBits(compute);
-    const kind = unitKindFor(compute, delays, bits, unitLimitOf(this.fn, compute.operator, delays.goals));
-    if (kind) {
-      const timing = {
-        setup: kind.inputDelay + delays.registerSetup,
-        outputTime: kind.outputDelay,
-        devices: unitsOf(kind),
-      };
-      return kind.latency === 'blocking' ? { ...timing, blocks: true } : { ...timing, latency: kind.latency };
-    }
-    return { delay: delays.logic(compute, bits, this.products) };
+    const usual = this.unitFor(compute, this.delays);
+    if (!usual) return { delay: this.delays.logic(compute, this.significantBits(compute), this.products) };
+    // Long multiplexers before a unit leave less of the cycle to its first stage.
+    const delays = this.delays.sharedBy(this.users.get(usual.name)?.length ?? 1);
+    const kind = this.unitFor(compute, delays) ?? usual;
+    const timing = {
+      setup: kind.inputDelay + delays.registerSetup,
+      outputTime: kind.outputDelay,
+      devices: unitsOf(kind),
+    };
+    return kind.latency === 'blocking' ? { ...timing, blocks: true } : { ...timing, latency: kind.latency };
+  }
+
+  private unitFor(compute: Compute, delays: DelayModel): UnitKind | undefined {
+    const limit = unitLimitOf(this.fn, compute.operator, delays.goals);
+    return unitKindFor(compute, delays, this.significantBits(compute), limit);
   }
 
   private timingOfAccess(access: Read | Write): Partial<Operation> {

@@ -4,6 +4,8 @@
  */
 import type { Compute } from '../ir/instruction.js';
 import type { Operator } from '../ir/operators.js';
+import { ceilLog2 } from '../support/bits.js';
+import type { Target } from '../support/goals.js';
 import type { DelayModel } from './delays.js';
 import {
   floatAdder,
@@ -25,6 +27,12 @@ type UnitChooser = (
 ) => UnitKind | undefined;
 
 const MOST_INSTANCES = 64;
+
+/** The bits of each operand in a multiplier's tile: all, or what four DSP blocks, one, or one carry chain can take. */
+const TILES: Readonly<Record<Target, readonly (readonly number[])[]>> = {
+  xc7: [Infinity, 32, 17].map((bits) => [bits, bits]),
+  ice40: [Infinity, 2].map((bits) => [Infinity, bits]),
+};
 
 const UNITS: Partial<Record<Operator, UnitChooser>> = {
   mul: multiplier,
@@ -57,7 +65,7 @@ export function unitKindFor(
     : kind;
 }
 
-/** Each stage multiplies by as many bits of `b` as fit in a cycle; 17 is what a DSP block takes. */
+/** A cycle for the largest tiles that fit into one, and as few more as the tree of their sums needs. */
 function multiplier(
   { result: { width } }: Compute,
   delays: DelayModel,
@@ -66,22 +74,28 @@ function multiplier(
 ): UnitKind | undefined {
   // Only a unit can be shared at will.
   if (limit === Infinity && delays.multiplier(a, b, width) <= delays.longestPath) return undefined;
-  const stageDelay = (bits: number): number => delays.multiplier(width, bits, width) + delays.adder(width).time;
-  const choices = delays.goals.target === 'xc7' ? [34, 17] : [16, 8, 4, 2];
-  const chunk =
-    choices.find((bits) => bits < width && stageDelay(bits) <= delays.budget) ?? Math.min(...choices, width);
-  const latency = Math.ceil(width / chunk);
+  const { target, optimization } = delays.goals;
+  const choices = TILES[target].map((sides) => {
+    const [across, down] = sides.map((bits) => Math.min(bits, width));
+    return { across, down, delay: delays.multiplier(across, down, Math.min(across + down, width)) };
+  });
+  const tile = choices.find(({ delay }) => delay <= delays.longestPath) ?? choices[choices.length - 1];
+  const levels = ceilLog2(Math.ceil(width / tile.across) * Math.ceil(width / tile.down));
+  // The lowest bits come from one tile alone, and each adder overlaps the one before it.
+  const { time, ripple } = delays.adder(width - tile.down);
+  const sumsInACycle = Math.max(1, Math.floor((delays.budget - delays.registerSetup - ripple) / (time - ripple)));
+  const latency = Math.max(1, Math.ceil(levels / sumsInACycle));
   return {
     name: `multiplier${width}`,
     module: 'multiplier',
-    parameters: { WIDTH: width, CHUNK: chunk, STAGES: latency },
+    parameters: { WIDTH: width, A_BITS: tile.across, B_BITS: tile.down, STAGES: latency },
     operators: ['mul'],
     operandWidths: [width, width],
     resultWidth: width,
     latency,
-    inputDelay: delays.multiplier(width, chunk, width),
-    outputDelay: 0,
-    instances: delays.goals.target === 'xc7' && delays.goals.optimization !== 's' ? 2 : 1,
+    inputDelay: tile.delay,
+    outputDelay: levels === 0 ? 0 : ripple + Math.floor(levels / latency) * (time - ripple),
+    instances: target === 'xc7' && optimization !== 's' ? 2 : 1,
   };
 }
 

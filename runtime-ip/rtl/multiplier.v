@@ -1,8 +1,10 @@
-// The low WIDTH bits of a product, in STAGES cycles. Each stage multiplies by CHUNK more bits of b and adds.
+// The low WIDTH bits of a product, in STAGES cycles. The first cycle multiplies every A_BITS of a by every B_BITS of b,
+// and a tree adds these tiles. Its first level starts from registers, and the other stages are spread over the rest.
 module hwcc_multiplier #(
   parameter WIDTH = 64,
-  parameter CHUNK = 17,
-  parameter STAGES = 4 // WIDTH / CHUNK, rounded up
+  parameter A_BITS = 32,
+  parameter B_BITS = 32,
+  parameter STAGES = 1
 ) (
   input wire clock,
   input wire enable,
@@ -11,29 +13,40 @@ module hwcc_multiplier #(
   input wire [WIDTH-1:0] b,
   output wire [WIDTH-1:0] result
 );
-  genvar s;
-  generate
-    for (s = 0; s < STAGES; s = s + 1) begin : stage
-      localparam LOW = s * CHUNK;
-      localparam BITS = WIDTH - LOW < CHUNK ? WIDTH - LOW : CHUNK;
-      localparam [WIDTH-1:0] CHUNK_MASK = {WIDTH{1'b1}} >> (WIDTH - BITS);
-      wire [WIDTH-1:0] a_in, b_in, sum_in;
-      reg [WIDTH-1:0] a_out = {WIDTH{1'b0}};
-      reg [WIDTH-1:0] b_out = {WIDTH{1'b0}};
-      reg [WIDTH-1:0] sum = {WIDTH{1'b0}};
-      wire [WIDTH-1:0] chunk = (b_in >> LOW) & CHUNK_MASK;
-      wire [WIDTH-LOW-1:0] upper = sum_in[WIDTH-1:LOW] + a_in[WIDTH-LOW-1:0] * chunk[WIDTH-LOW-1:0];
+  localparam COLUMNS = (WIDTH + A_BITS - 1) / A_BITS, ROWS = (WIDTH + B_BITS - 1) / B_BITS;
+  localparam LEVELS = $clog2(COLUMNS * ROWS) > STAGES ? $clog2(COLUMNS * ROWS) : STAGES;
+  localparam LEAVES = 1 << LEVELS;
 
-      if (s == 0) begin : first
-        assign {a_in, b_in, sum_in} = {a, b, {WIDTH{1'b0}}};
-        always @(posedge clock) if (enable) sum <= upper;
-      end else begin : later
-        assign {a_in, b_in, sum_in} = {stage[s-1].a_out, stage[s-1].b_out, stage[s-1].sum};
-        always @(posedge clock) if (enable) sum <= {upper, sum_in[LOW-1:0]};
+  // Node n is the sum of nodes 2n and 2n + 1. Each ~(~x) keeps synthesis from moving a sum into a DSP block.
+  genvar n;
+  generate
+    for (n = 2 * LEAVES - 1; n > 0; n = n - 1) begin : node
+      localparam LEVEL = LEVELS + 1 - $clog2(n + 1);
+      localparam A_LOW = (n - LEAVES) % COLUMNS * A_BITS, B_LOW = (n - LEAVES) / COLUMNS * B_BITS;
+      localparam ROOM = WIDTH - A_LOW - B_LOW;
+      wire [WIDTH-1:0] made, given;
+
+      if (LEVEL > 0) begin : sum
+        assign made = ~(~node[2*n].given) + ~(~node[2*n+1].given);
+      end else if (ROOM > 0) begin : tile
+        localparam A_USED = A_BITS < ROOM ? A_BITS : ROOM, B_USED = B_BITS < ROOM ? B_BITS : ROOM;
+        wire [A_USED-1:0] a_part = ~(~a[A_LOW +: A_USED]);
+        wire [B_USED-1:0] b_part = ~(~b[B_LOW +: B_USED]);
+        wire [WIDTH-1:0] product = a_part * b_part;
+        assign made = product << (A_LOW + B_LOW);
+      end else begin : beyond
+        assign made = {WIDTH{1'b0}};
       end
-      always @(posedge clock) if (enable) {a_out, b_out} <= {a_in, b_in};
+
+      if (LEVEL < LEVELS && LEVEL * STAGES % LEVELS < STAGES) begin : cut
+        reg [WIDTH-1:0] held = {WIDTH{1'b0}};
+        always @(posedge clock) if (enable) held <= made;
+        assign given = held;
+      end else begin : uncut
+        assign given = made;
+      end
     end
   endgenerate
 
-  assign result = stage[STAGES-1].sum;
+  assign result = node[1].given;
 endmodule

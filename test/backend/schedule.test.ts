@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { Action } from '../../compiler/fsmd/fsmd.js';
+import { range } from '../../compiler/support/collections.js';
 import { build, mapStates } from './support.js';
 
 const ARRAYS = 'global @a: [16]i32; global @b: [16]i32;';
@@ -24,10 +25,26 @@ describe('list scheduling', () => {
     expect(await built.scheduleVerdict()).toBe('proved');
   });
 
-  it('gives a multiplication that does not fit a cycle to a pipelined unit', async () => {
-    const built = build('function @f(%a: i64, %b: i64): i64 { entry: %c = mul %a, %b; return %c }');
-    expect(built.module.units.map(({ kind }) => [kind.module, kind.latency])).toEqual([['multiplier', 4]]);
+  it.each([
+    [{}, { A_BITS: 32, B_BITS: 32, STAGES: 1 }],
+    [{ clockPeriod: 6 }, { A_BITS: 17, B_BITS: 17, STAGES: 2 }],
+    [
+      { target: 'ice40', clockPeriod: 15 },
+      { A_BITS: 64, B_BITS: 2, STAGES: 5 },
+    ],
+  ] as const)('gives a product that does not fit a cycle to a pipelined unit, under %j', async (goals, parameters) => {
+    const built = build('function @f(%a: i64, %b: i64): i64 { entry: %c = mul %a, %b; return %c }', goals);
+    expect(built.module.units).toMatchObject([{ kind: { module: 'multiplier', parameters } }]);
     expect([await built.scheduleVerdict(), await built.bindingVerdict()]).toEqual(['proved', 'proved']);
+  });
+
+  it.each([
+    [8, 1],
+    [9, 2],
+  ])('leaves time for the multiplexers before an adder with %i users', (users, latency) => {
+    const sums = range(users).map((at) => `%s${at + 1} = fadd %s${at}, %a`);
+    const { module } = build(`function @f(%s0, %a): i32 { entry: ${sums.join('; ')}; return %s${users} }`);
+    expect(module.units).toMatchObject([{ kind: { module: 'float_adder', latency } }]);
   });
 
   it('reads two words of a memory in a cycle, and any number of memories', () => {

@@ -108,19 +108,29 @@ describe('the dividers', () => {
 });
 
 describe('the multiplier', () => {
+  const corners = [1, 4].flatMap((across) =>
+    [1, 4].flatMap((down) => [1, 8].map((stages) => [4, across, down, stages])),
+  );
   it.each([
-    [64, 17, 4],
-    [32, 17, 2],
-    [5, 2, 3],
-    [16, 16, 1],
+    ...corners,
+    ...range(6).map((more) => [5, 2, 1, 2 + more]),
+    [1, 1, 1, 1],
+    [1, 1, 1, 8],
+    [32, 32, 2, 4],
+    [64, 32, 32, 1],
+    [64, 17, 17, 2],
+    [129, 32, 32, 2],
+    [1024, 1024, 1024, 1],
+    [1024, 300, 512, 2],
   ])(
-    'of %i bits, %i a stage, takes an operation in each cycle in which it is enabled',
-    async (width, chunk, stages) => {
-      const pairs = operandPairs(width);
+    'of %i bits, in tiles of %i by %i and %i stages, takes an operation in each cycle in which it is enabled',
+    async (...parameters) => {
+      const [width, , , stages] = parameters;
+      const pairs = range(width === 1 ? 3 : 1).flatMap(() => operandPairs(width));
       const lines = await exercise(
         'multiplier',
         width,
-        `reg enable; hwcc_multiplier #(${width}, ${chunk}, ${stages}) unit(clock, enable, 1'b0, a, b, result);`,
+        `reg enable; hwcc_multiplier #(${parameters.join()}) unit(clock, enable, 1'b0, a, b, result);`,
         'enable = 1; tick; enable = 0; a = ~a; if (row % 3 == 0) tick; $display("%0d", result);',
         pairs.map((pair) => [0n, ...pair]),
       );

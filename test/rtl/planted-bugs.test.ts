@@ -56,8 +56,8 @@ describe('a design', () => {
     ['an address that is right by default alone', /= device_ADDRESS \+/, "= 32'h60000000 +", /'Mout_addr_ram'/],
     ['a wrong default address', "32'h60000000", "32'h60000004", /wrong default for 'device_ADDRESS'/],
     ['a wrong operation', ".operation(2'd2)", ".operation(2'd0)", /divider32_0.operation'/],
-    ['a stage too few', '.STAGES(4)', '.STAGES(3)', /whose STAGES is 3/],
-    ['a pipeline of another depth', /CHUNK\(17\),(\s+)\.STAGES\(4\)/, 'CHUNK(13),$1.STAGES(5)', /may be wrong/],
+    ['a pipeline of no stages', '.STAGES(1)', '.STAGES(0)', /whose STAGES is 0/],
+    ['a pipeline of another depth', '.STAGES(1)', '.STAGES(2)', /may be wrong/],
     ['a changed block', 'remainder <= low_bit ?', 'remainder <= !low_bit ?', /divider that is not the library's/],
   ]);
 });

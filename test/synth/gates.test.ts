@@ -12,6 +12,7 @@ const PRODUCTS = `unsigned f(unsigned x, unsigned y) {
   for (unsigned char k = 0; k != 9; k++) s ^= k * (unsigned char)y << (s & 7); // a counter as a factor
   s += (unsigned char)(a + b) * (short)y;      // a sum that wraps before a product
   s ^= x + (short)((short)y * (short)(y >> 16)); // a product that wraps before a sum
+  s += (unsigned short)(x + y) * ((unsigned long long)x << 32 | y) >> 19; // a sum that wraps before a unit
   return s ^ (a * c + b * d);                    // a sum that a block may take
 }`;
 
