@@ -10,7 +10,7 @@ import { measure, type Settings } from './benchmark/measure.js';
 import { formatTable, type PeerTable, readPeerTable } from './benchmark/table.js';
 import { takeSnapshot } from './snapshot.js';
 
-interface Flags extends Pick<Settings['options'], 'clockPeriod' | 'target' | 'simulator' | 'validate'> {
+interface Flags extends Pick<Settings['options'], 'clockPeriod' | 'target' | 'simulator' | 'validate' | 'validateRtl'> {
   readonly O: Goals['optimization'];
   readonly D?: string[];
   readonly I?: string[];
@@ -35,6 +35,7 @@ const command = new Command('npm run benchmark --')
   .addOption(new Option('--target <family>').choices(TARGETS))
   .addOption(new Option('--simulator <name>').choices(['auto', 'icarus', 'verilator']))
   .option('--no-validate', 'skip the proofs')
+  .option('--validate-rtl', 'also prove the Verilog itself')
   .option('--only <names>', 'only these programs, with commas between')
   .option('--gcc', "also compare with the exit status and output of gcc's build")
   .option('--hardware', 'also area, longest path, lint warnings and latches')
@@ -57,10 +58,10 @@ function readInputs(places: readonly string[], flags: Flags): { programs: Benchm
 
 async function measureAll(programs: readonly BenchmarkProgram[], flags: Flags, scratch: string): Promise<Result[]> {
   takeSnapshot(scratch, ['scripts/benchmark/probe.ts']);
-  const { O, D = [], I, clockPeriod, target, simulator, validate } = flags;
+  const { O, D = [], I, clockPeriod, target, simulator, validate, validateRtl } = flags;
   const macros = D.map((text) => ({ kind: 'define', text }) as const);
   const settings: Settings = {
-    options: { optimization: O, macros, includeDirectories: I, clockPeriod, target, simulator, validate },
+    options: { optimization: O, macros, includeDirectories: I, clockPeriod, target, simulator, validate, validateRtl },
     probe: path.join(scratch, 'scripts/benchmark/probe.js'),
     timeoutSeconds: flags.timeout,
     gcc: flags.gcc ?? false,
