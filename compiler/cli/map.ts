@@ -8,6 +8,7 @@ import { alignColumns, plural } from './terminal.js';
 import { writeOutputs } from './write-outputs.js';
 
 const CANDIDATES_SHOWN = 2;
+const LEAST_FIT_SHOWN = 0.1;
 
 export async function mapCommand(files: string[], flags: MapFlags, invocation: Invocation): Promise<ExitStatus> {
   const { vcd, exact, only, candidates, gtkwave } = flags;
@@ -26,19 +27,18 @@ function describeMap({ variables, states }: MapReport, most: number): string[] {
       owner === undefined ? name : `${owner}: ${name}`,
       location ? `${path.basename(location.file)}:${location.line}` : '',
     ];
-    if (candidates.length === 0) return [[...heading, '', 'no signal takes its values', '']];
-    return candidates
-      .slice(0, most)
-      .map((candidate, at) => [
-        ...(at === 0 ? heading : ['', '']),
-        states ? '' : candidate.fit.toFixed(2),
-        candidate.signal + spellBits(candidate.signalBits),
-        remarkOn(candidate),
-      ]);
+    const shown = candidates.filter(({ fit }) => fit >= LEAST_FIT_SHOWN).slice(0, most);
+    if (shown.length === 0) return [[...heading, '', 'no signal is like it', '']];
+    return shown.map((candidate, at) => [
+      ...(at === 0 ? heading : ['', '']),
+      states ? '' : candidate.fit.toFixed(2),
+      candidate.signal + spellBits(candidate.signalBits),
+      remarkOn(candidate),
+    ]);
   });
   const likely = variables.filter(({ candidates }) => (candidates.at(0)?.fit ?? 0) >= LEAST_LIKELY_FIT).length;
   const summary = states
-    ? `${plural(variables.length, 'variable')} and ${plural(states.length, 'state')} have signals; the compiler has turned the other variables into logic`
+    ? `${plural(variables.length, 'variable')} and ${plural(states.length, 'state')} have signals; no register bears the name of any other variable`
     : `${likely} of ${plural(variables.length, 'variable')} fit a signal by ${LEAST_LIKELY_FIT} or more`;
   return [...alignColumns(rows, 5).map(printable), summary];
 }

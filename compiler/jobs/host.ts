@@ -21,6 +21,8 @@ export const THREAD_LIMITS: ResourceLimits = {
   // Left alone, each thread reserves far more addresses than its code needs, which `ulimit -v` counts.
   codeRangeSizeMb: 128,
 };
+/** An access that is streamed dies at once, so more room would only cost memory. */
+const STREAMING_LIMITS: ResourceLimits = { ...THREAD_LIMITS, maxYoungGenerationSizeMb: 24 };
 const JOBS_WITH_TOOLS: readonly JobName[] = ['load', 'simulate', 'soc', 'synthesize'];
 
 export async function perform<Name extends JobName>(
@@ -42,7 +44,7 @@ export async function perform<Name extends JobName>(
         workerData: { name, request },
         env: { ...process.env, ...(scratch && { TMPDIR: scratch, HWCC_JOB: scratch }) },
         execArgv: [],
-        resourceLimits: THREAD_LIMITS,
+        resourceLimits: name === 'diff' ? STREAMING_LIMITS : THREAD_LIMITS,
       });
       const receive = (message: WorkerMessage<JobResult<Name>>): void => {
         if (message.kind === 'done') resolve(message.result);

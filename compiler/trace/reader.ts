@@ -16,6 +16,7 @@ import {
 import { type Input, NEWLINE, SPACE } from './input.js';
 
 const [READ, WRITE] = Buffer.from('rw');
+const LEAST_BIGINT = 2 ** MOST_NUMBER_BITS;
 const NO_DIGIT = 16;
 const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
   const digit = parseInt(String.fromCharCode(byte), 16);
@@ -120,7 +121,7 @@ export class TraceReader implements AccessStream {
     let { at } = this.input;
     let value = 0;
     for (let digit = DIGITS[bytes[at]]; digit < base; digit = DIGITS[bytes[++at]]) value = value * base + digit;
-    if (bytes[at] > SPACE || value >= 2 ** MOST_NUMBER_BITS) return -1;
+    if (bytes[at] > SPACE || value >= LEAST_BIGINT) return -1;
     this.input.at = at;
     return value;
   }

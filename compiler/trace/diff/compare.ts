@@ -51,7 +51,7 @@ export function compareSides(sides: readonly Side[], pairs: readonly Pair[], win
     if (typeof entry !== 'string') {
       const { reads, writes } = results[entry.pair];
       (entry.access.writes ? writes : reads).totals[side]++;
-      matchers[entry.pair].at(Number(entry.access.writes))?.add(side, entry);
+      matchers[entry.pair][entry.access.writes ? 1 : 0]?.add(side, entry);
       if (waiting[0] + waiting[1] <= mostWaiting) continue;
       const hadDiffered = tallies.some(({ unmatched }) => unmatched > 0);
       settle(false);

@@ -84,8 +84,13 @@ export class Feed {
     last?.set(access.index, access.value);
     const value = narrowTo === undefined ? access.value : narrowed(access.value, tap.variable.width, narrowTo);
     const progress = access.writes && route.advances ? this.progress++ : this.progress;
-    return { pair, access, value, sequence: this.sequence++, progress, call: this.call };
+    return { pair, access, value: compact(value), sequence: this.sequence++, progress, call: this.call };
   }
+}
+
+/** Takes 32 bits as signed, as the engine then need not put them on the heap. */
+function compact(bits: Bits): Bits {
+  return typeof bits === 'number' && bits < 2 ** 32 ? bits | 0 : bits;
 }
 
 /** A value that the narrower side could hold, signed or not, loses its extension. Any other stays too large to match. */

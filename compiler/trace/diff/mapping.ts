@@ -1,4 +1,4 @@
-/** The mapping file, which pairs what two models call differently. docs/diff.md describes it. */
+/** The mapping file, which pairs what two models call differently. docs/traces.md describes it. */
 import { Json, listing } from '../../support/json.js';
 import { readTextFile } from '../../support/text-file.js';
 import { KEEPS, type Variable } from '../format.js';

@@ -51,7 +51,9 @@ export interface Matcher {
 /** How many entries of each side are in queues. */
 export type Waiting = [number, number];
 
+/** A ring, whose size is a power of two. */
 export class Queue<T> {
+  length = 0;
   private items: T[] = [];
   private start = 0;
 
@@ -60,26 +62,25 @@ export class Queue<T> {
     private readonly side: number,
   ) {}
 
-  get length(): number {
-    return this.items.length - this.start;
-  }
-
   at(position: number): T {
-    return this.items[this.start + position];
+    return this.items[this.slotOf(position)];
   }
 
   push(item: T): void {
-    this.items.push(item);
+    const { items, start, length } = this;
+    if (length === items.length) {
+      this.items = items.slice(start).concat(items.slice(0, start), new Array<T>(length || 1).fill(item));
+      this.start = 0;
+    }
+    this.items[this.slotOf(this.length++)] = item;
     this.waiting[this.side]++;
   }
 
   take(position = 0): T {
     const item = this.at(position);
-    for (let at = this.start + position; at > this.start; at--) this.items[at] = this.items[at - 1];
-    if (2 * ++this.start >= this.items.length) {
-      this.items = this.items.slice(this.start);
-      this.start = 0;
-    }
+    for (let at = position; at > 0; at--) this.items[this.slotOf(at)] = this.at(at - 1);
+    this.start = this.slotOf(1);
+    this.length--;
     this.waiting[this.side]--;
     return item;
   }
@@ -88,5 +89,9 @@ export class Queue<T> {
   find(from: number, to: number, holds: (item: T) => boolean): number {
     for (let at = from; at < Math.min(to, this.length); at++) if (holds(this.at(at))) return at;
     return -1;
+  }
+
+  private slotOf(position: number): number {
+    return (this.start + position) & (this.items.length - 1);
   }
 }

@@ -7,7 +7,9 @@ import { Profile, type Timed } from './series.js';
 
 /** Smaller values are those of flags and short loops, which come everywhere. */
 const LEAST_RARE_VALUE = 2 ** 8;
-const MOST_ANCHORS_EACH = 4096;
+/** The variables with more than a few values share so many anchors among them. */
+const MOST_ANCHORS = 2 ** 16;
+const FEW_VALUES = 64;
 /** A pipeline does things somewhat out of order, so a bound is taken some moments further out. */
 const SLACK_MOMENTS = 8;
 
@@ -20,10 +22,13 @@ export class Timing {
   private readonly inWaves: number[];
 
   constructor(variables: readonly Timed[], signals: readonly Timed[]) {
-    const rare = variables.flatMap(({ values }) => {
-      const stride = Math.ceil(values.length / MOST_ANCHORS_EACH);
-      return [...values.filter((value, at) => at % stride === 0 && Math.abs(value) >= LEAST_RARE_VALUE)];
-    });
+    const rare: number[] = [];
+    const share = MOST_ANCHORS / variables.filter(({ values }) => values.length > FEW_VALUES).length;
+    for (const { values } of variables) {
+      const stride = Math.ceil(values.length / share) || 1;
+      for (let at = 0; at < values.length; at += stride)
+        if (Math.abs(values[at]) >= LEAST_RARE_VALUE) rare.push(values[at]);
+    }
     const profile = new Profile(Int32Array.from(rare), 32);
     const [inC, inWaves] = [variables, signals].map((all) => firstAppearances(profile, all));
     const anchors = [...inC.keys()].filter((number) => inWaves[number] < Infinity).sort((a, b) => inC[a] - inC[b]);
@@ -51,37 +56,29 @@ export class Timing {
 }
 
 /** The values that a signal has at some time in the periods; the very same array if that is all of them. */
-export function valuesDuring(signal: Timed, periods: Periods): Int32Array {
-  const runs = runsDuring(signal, periods, 1);
-  const length = runs.reduce((sum, [from, to]) => sum + to - from, 0);
-  if (length === signal.values.length) return signal.values;
-  const kept = new Int32Array(length);
-  let filled = 0;
-  for (const [from, to] of runs) for (let at = from; at < to; at++) kept[filled++] = signal.values[at];
-  return kept;
+export function valuesDuring({ values, times }: Timed, periods: Periods): Int32Array {
+  const kept = new Int32Array(values.length);
+  let length = 0;
+  for (let at = 0, period = 0; at < values.length; at++) {
+    while (period < periods.length && periods[period + 1] < times[at]) period += 2;
+    if (period === periods.length) break;
+    if (at + 1 === values.length || times[at + 1] >= periods[period]) kept[length++] = values[at];
+  }
+  return length === values.length ? values : kept.subarray(0, length);
 }
 
 /** The positions of the first `most` changes within the periods. */
-export function changesDuring(signal: Timed, periods: Periods, most: number): number[] {
+export function changesDuring({ times }: Timed, periods: Periods, most: number): number[] {
   const changes: number[] = [];
-  for (const [from, to] of runsDuring(signal, periods, 0))
-    for (let at = from; at < to && changes.length < most; at++) changes.push(at);
+  for (let period = 0; period < periods.length && changes.length < most; period += 2) {
+    const isWithin = (at: number): boolean => at < times.length && times[at] <= periods[period + 1];
+    for (let at = firstFrom(times, periods[period], 0); isWithin(at) && changes.length < most; at++) changes.push(at);
+  }
   return changes;
 }
 
 export function valueBefore({ values, times }: Timed, time: number): number | undefined {
   return values[firstFrom(times, time, 0) - 1];
-}
-
-/** For each period, where its changes begin and end, with `earlier` of those before it. */
-function runsDuring({ times }: Timed, periods: Periods, earlier: number): [number, number][] {
-  const runs: [number, number][] = [];
-  for (let period = 0, to = 0; period < periods.length; period += 2) {
-    const from = Math.max(to, firstFrom(times, periods[period], to) - earlier);
-    to = firstFrom(times, periods[period + 1] + 1, from);
-    if (to > from) runs.push([from, to]);
-  }
-  return runs;
 }
 
 function firstAppearances(profile: Profile, all: readonly Timed[]): Float64Array {

@@ -1,46 +1,11 @@
-/** The experiments on traces and maps that need a compiled design. The tests run them on small programs. */
+/** Holds `hwcc map` to the binder: it is to find the registers of our own designs without their names. */
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
-import path from 'node:path';
-import { compileAndSimulate, runProgram, type SimulateOptions } from '../../compiler/sim/index.js';
+import type { SimulateOptions } from '../../compiler/sim/index.js';
 import { mapVariables } from '../../compiler/sim/map.js';
-import { diffFiles, type DiffReport } from '../../compiler/trace/diff/index.js';
 import type { MapReport } from '../../compiler/trace/map/index.js';
 
-const QUICK = { validate: false, simulator: 'icarus' } as const;
-
-/** Traces the C and its Verilog into `folder`, as `c.trace` and `verilog.trace`, and compares the two. */
-export async function traceBoth(
-  file: string,
-  folder: string,
-  options: SimulateOptions = {},
-): Promise<{ report: DiffReport; verilog: string }> {
-  const traces = ['c.trace', 'verilog.trace'].map((name) => path.join(folder, name));
-  await runProgram([file], { ...options, trace: traces[0] });
-  const { compilation } = await compileAndSimulate([file], { ...QUICK, ...options, trace: traces[1] });
-  return { report: diffFiles(traces), verilog: compilation.verilog };
-}
-
-export interface Bug {
-  readonly find: RegExp;
-  readonly replacement: string;
-}
-
-/** What `hwcc sim --verilog` says of the design with the bug in it. */
-export async function plant(
-  { find, replacement }: Bug,
-  verilog: string,
-  file: string,
-  folder: string,
-  options: SimulateOptions = {},
-): Promise<DiffReport | undefined> {
-  if (!find.test(verilog)) throw new Error(`the Verilog of ${file} has nothing like ${String(find)}`);
-  const edited = path.join(folder, 'edited.v');
-  writeFileSync(edited, verilog.replace(find, replacement));
-  return (await compileAndSimulate([file], { ...QUICK, ...options, verilog: edited, locate: true })).diff;
-}
-
-export interface Guess {
+interface Guess {
   readonly variable: string;
   /** The registers that the binder put it in. */
   readonly truth: readonly string[];
@@ -50,9 +15,9 @@ export interface Guess {
   readonly outcome: 'own' | 'copy' | 'wrong';
 }
 
-/** Renames and shuffles the signals in the waves of a design, maps them, and holds the result to the binder's. */
+/** `vcd` has the waves of `file`, compiled with `options`. Gives a guess for each variable that has a register. */
 export async function guessScrambled(file: string, vcd: string, options: SimulateOptions = {}): Promise<Guess[]> {
-  const exact = (await mapVariables([file], { ...QUICK, ...options, vcd, exact: true })).report;
+  const exact = (await mapVariables([file], { ...options, validate: false, vcd, exact: true })).report;
   const scrambled = `${vcd}.scrambled`;
   const realNames = scramble(vcd, scrambled);
   const guessed = (await mapVariables([file], { ...options, vcd: scrambled })).report;
