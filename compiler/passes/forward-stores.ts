@@ -17,6 +17,7 @@ import { type Instruction, isEvent, type Read, type Write } from '../ir/instruct
 import { isConstant, type Operand, sameOperand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, mapBlocks, namesFor } from '../ir/traverse.js';
+import { withWritesMerged } from './merge-writes.js';
 import { assign } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { overwritesWord, wordAfter } from './word-writes.js';
@@ -26,7 +27,7 @@ export const forwardStores: FunctionPass = {
   name: 'forward-stores',
   run(fn, program, goals) {
     const forwarded = new Forwarder(fn, program, goals.optimization !== 's').run();
-    return { fn: withoutDeadWrites(forwarded, program) };
+    return { fn: withWritesMerged(withoutDeadWrites(forwarded, program), program) };
   },
 };
 

@@ -85,6 +85,15 @@ describe('forward-stores', () => {
     await result.rejects('copy %y', 'copy %z');
   });
 
+  it('merges predicated writes to one word, but not past a read that may see it', async () => {
+    const writes = (between: string): string => `${INDICES}; %c = ult %x, %y; %d = ult %y, %z
+      write @a[%p], %x if %c; ${between}; write @a[%p], %z if %d; return %r`;
+    const result = await transform(forwardStores, withBody(writes('%r = copy %y')));
+    expect(result.text.match(/write/g)).toHaveLength(1);
+    await result.rejects('or %c, %d', 'and %c, %d');
+    expect(changes(forwardStores, withBody(writes('%r = read @a[%q]')))).toBe(false);
+  });
+
   it('reuses a read after a branch that leaves the word alone', async () => {
     const body = `${INDICES}; %n = add %p, 1; %u = read @a[%p]; %c = ult %x, %y
       branch %c -> arm, else join
