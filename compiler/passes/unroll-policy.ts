@@ -3,6 +3,7 @@ import { areaOf } from '../analysis/costs.js';
 import { wantedUnrolling } from '../analysis/directives.js';
 import { cyclesIn, expectedTrips, frequencyOf, profitOf } from '../analysis/forecast.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
+import { mixesBits } from '../analysis/mixing.js';
 import { blockCycles, type Setting } from '../analysis/timing.js';
 import { tripCountOf } from '../analysis/trip-count.js';
 import type { Block, SsaFunction } from '../ir/program.js';
@@ -32,6 +33,9 @@ const LIMITS: Record<OptimizationLevel, { readonly trips: number; readonly instr
   s: { trips: 32, instructions: 200 },
 };
 
+/** The copies of a loop that mixes bits cannot overlap, and the time of their proof grows steeply with their number. */
+const MOST_MIXING_TRIPS = 16;
+
 export function chooseLoopsToUnroll(setting: Setting, unroll: (loops: readonly Loop[]) => Unrolled): Loop[] {
   const { fn, goals } = setting;
   const wanted = loopsOf(fn).loops.filter((loop) => {
@@ -47,7 +51,8 @@ function loopsThatPay(setting: Setting, unroll: (loops: readonly Loop[]) => Unro
   const candidates = loopsOf(fn).loops.filter((loop) => {
     const trips = loop.isInnermost ? (tripCountOf(fn, loop)?.trips ?? Infinity) : Infinity;
     const size = loop.blocks.reduce((sum, block) => sum + block.instructions.length, 0);
-    return trips <= limits.trips && trips * size <= limits.instructions && !wantedUnrolling(loop, goals);
+    const fits = trips <= limits.trips && trips * size <= limits.instructions;
+    return fits && !wantedUnrolling(loop, goals) && (trips <= MOST_MIXING_TRIPS || !mixesBits(loop));
   });
   if (candidates.length === 0) return [];
   const { fn: copied, copies } = unroll(candidates);

@@ -121,6 +121,13 @@ describe('hoist-invariants', () => {
 describe('unroll-loops', () => {
   const TABLE = 'static const @table: [64]i16 = [0, 1, 0, 4]';
 
+  it('leaves a long recurrence alone if it mixes bits', () => {
+    const loop = (shifted: string) =>
+      withBody(summing(`%w = read @table[%k]; %h = lshr ${shifted}, 3; %v = mul %h, %w`, 20), TABLE);
+    const unrolls = (shifted: string): boolean => changes(unrollLoops, loop(shifted), { optimization: '3' });
+    expect([unrolls('%z'), unrolls('%sum')]).toEqual([true, false]);
+  });
+
   it('folds a table away', async () => {
     const result = await transform(unrollLoops, withBody(summing('%w = read @table[%k]; %v = mul %z, %w', 4), TABLE));
     expect(result.text).toMatchInlineSnapshot(`
