@@ -178,4 +178,20 @@ export const NEST_PAIRS: Record<string, NestPair> = {
     after: `${VECTORS} void f(int n) { for (int i = n; i >= 0; i--) c[i] = (b[i] = a[i]) - i; }`,
     fault: ['i >= 0', 'i > 0'],
   },
+  'a sum that reads one array twice, reversed and peeled': {
+    before: `${VECTORS} int f(int n) { if (n > 2000) n = 2000; int s = 0; for (int i = 0; i < n; i++) s += (a[i] & a[2 * i]) + b[0]; return s; }`,
+    after: `${VECTORS} int f(int n) { if (n > 2000) n = 2000; if (n < 1) return 0; int s = a[0] + b[0];
+      for (int i = n - 1; i > 0; i--) s += b[0] + (a[2 * i] & a[i]); return s; }`,
+    fault: ['s = a[0] + b[0]', 's = a[0]'],
+  },
+  'a first trip that does less, unrolled': {
+    before: `${VECTORS} int f(void) { int h = 1; for (int i = 1; i < 4000; i++) h = h * h + a[i]; return h; }`,
+    after: `${VECTORS} int f(void) { int h = 1; for (int i = 0; i < 4000; i += 2) { if (i > 0) h = h * h + a[i]; h = h * h + a[i + 1]; } return h; }`,
+    fault: ['i > 0', 'i > 2'],
+  },
+  'a masked bound that a peeled trip uses as data': {
+    before: `${VECTORS} void f(int n) { n &= 1023; for (int i = 0; i < n; i++) b[i] = a[i] * i; }`,
+    after: `${VECTORS} void f(int n) { n &= 1023; for (int i = 0; i < n - 1; i++) b[i] = a[i] * i; if (n) b[n - 1] = a[n - 1] * (n - 1); }`,
+    fault: ['* (n - 1)', '* n'],
+  },
 };

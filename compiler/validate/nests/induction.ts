@@ -71,12 +71,24 @@ export class Induction {
   }
 
   private pay({ where, pair }: Debt): void {
-    const { symbols, space } = this.matcher;
+    const { space } = this.matcher;
     const debts = this.sums.compare(
       both((side) => pair[side].symbol),
       where,
     );
     if (debts) return debts.forEach((debt) => this.pay(debt));
+    // Two starts often lie off the line that the later trips keep to, and would widen the lemma too far.
+    const starts = this.recurrences
+      .startsOf(pair.before)
+      .flatMap((old) => this.recurrences.startsOf(pair.after).map((fresh) => [...old, ...fresh]))
+      .filter((region) => space.pointIn([...where, ...region]));
+    const elements = both((side) => pair[side].symbol);
+    for (const region of starts) this.unfold(elements, [...where, ...region], pair.before.source.name);
+    for (const rest of space.subtract(where, starts)) this.widen({ where: rest, pair });
+  }
+
+  private widen({ where, pair }: Debt): void {
+    const { symbols, space } = this.matcher;
     const definitions = both((side) => pair[side].source);
     const counters = SIDES.flatMap((side) => definitions[side].counters);
     const subscripts = SIDES.flatMap((side) => pair[side].subscripts);
@@ -95,9 +107,13 @@ export class Induction {
     const elements = both((side) =>
       this.matcher.symbols.element(definitions[side], expressionsOf(definitions[side].counters)),
     );
+    this.unfold(elements, [...within, ...trips.regionAt()], definitions.before.name);
+  }
+
+  private unfold(elements: Both<Term>, region: Region, what: string): void {
     const unfolded = (inCase: Case): Both<Term> =>
       both((side) => this.recurrences.expand(elements[side], inCase, () => true));
-    for (const debt of this.align([...within, ...trips.regionAt()], definitions.before.name, unfolded)) this.pay(debt);
+    for (const debt of this.align(region, what, unfolded)) this.pay(debt);
   }
 
   private align(region: Region, what: string, valuesIn: (inCase: Case) => Both<Term>): Debt[] {

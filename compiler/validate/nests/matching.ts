@@ -1,13 +1,13 @@
 /** Shows two terms to be equal within a case, provided that some elements of the two sides' recurrences are. */
 import { groupBy } from '../../support/collections.js';
-import { Affine, expressionsOf, type Region, substituted, substitution } from '../polyhedra/affine.js';
+import { Affine, expressionsOf, type Region, substituted, substitution, unknownsIn } from '../polyhedra/affine.js';
 import type { Case } from '../polyhedra/cases.js';
-import { equalitiesIn } from '../polyhedra/hull.js';
+import { Hull } from '../polyhedra/hull.js';
 import type { Space } from '../polyhedra/space.js';
 import type { Prover } from '../prover/prover.js';
 import { both, type Both, SIDES } from '../relation/relation.js';
 import { LinearForm } from '../terms/linear-form.js';
-import { foldTerm, type Term } from '../terms/term.js';
+import { coneOf, foldTerm, type Term } from '../terms/term.js';
 import { type Definition, type Element, isDefined, type Symbols } from './symbols.js';
 
 export type Pair = Both<Element<Definition>>;
@@ -94,21 +94,26 @@ export class Matcher {
   /** With the integers that are data in terms of as few free ones as the equalities of the case allow. */
   private withEqualities(values: Both<Term>, inCase: Case): Both<Term> {
     const { symbols, space } = this;
-    const all = new Set([values.before, values.after].flatMap((term) => symbols.in(term)));
-    const integers = [...symbols.unknowns].filter(([symbol]) => all.has(symbol));
+    const integers = this.integersIn(values, inCase);
     if (integers.length === 0) return values;
     // Stand-ins keep a floor whole when a variable in it is replaced.
-    const standIns = expressionsOf(integers.map(() => space.fresh()));
-    const unknowns = integers.map(([, unknown]) => unknown);
-    let zeros = substituted(
-      equalitiesIn(space, inCase.region, expressionsOf(unknowns)),
-      substitution(unknowns, standIns),
+    const variables = integers.map(() => space.fresh());
+    const standIns = expressionsOf(variables);
+    const hull = new Hull(space, integers.length);
+    hull.absorb(
+      inCase.region,
+      integers.map(([, integer]) => integer),
     );
+    let zeros = hull.equalities(standIns);
+    // Those cannot be put in terms of others, for they would be cut to their bits again.
+    const masked = new Set(variables.flatMap(({ key }, position) => (integers[position][0].kind === 'low' ? key : [])));
     let solved = standIns;
     while (zeros.length > 0) {
       const zero = zeros[0].tightened();
       const size = (coefficient: bigint): bigint => (coefficient < 0n ? -coefficient : coefficient);
-      const [unknown, pivot] = zero.addends.reduce((a, b) => (size(b[1]) <= size(a[1]) ? b : a));
+      const [unknown, pivot] = zero.addends.reduce((a, b) =>
+        size(b[1]) < size(a[1]) || (size(b[1]) === size(a[1]) && !masked.has(b[0].key)) ? b : a,
+      );
       // As in Euclid's algorithm, a new variable takes the place of one with which the equality cannot be solved.
       const rest = size(pivot) === 1n ? Affine.of(-zero.constant * pivot) : Affine.of(space.fresh());
       const value = zero.addends.reduce(
@@ -119,16 +124,30 @@ export class Matcher {
       zeros = zeros.filter(({ addends }) => addends.length > 0);
     }
     const small = new Map<string, Term>();
-    for (const [position, { addends }] of standIns.entries()) {
-      const [{ key }] = addends[0];
-      const isLeft = solved.some((value) => value.addends.some(([unknown]) => unknown.key === key));
-      const term = isLeft ? this.asSmall(key, Affine.of(unknowns[position]), inCase) : undefined;
-      if (term) small.set(key, term);
+    for (const [position, [term, integer]] of integers.entries()) {
+      const variable = variables[position];
+      if (!solved.some((value) => value.mentions(variable))) continue;
+      const narrow = term.kind === 'low' ? term : this.asSmall(variable.key, integer, inCase);
+      if (narrow) small.set(variable.key, narrow);
     }
     const termOf = (value: Affine): Term =>
       symbols.replace(symbols.integer(value), (symbol) => small.get(symbols.unknowns.get(symbol)?.key ?? ''));
-    const replacements = new Map(integers.map(([symbol], position) => [symbol, termOf(solved[position])]));
-    return both((side) => symbols.replace(values[side], (symbol) => replacements.get(symbol)));
+    const replaced = new Map(integers.map(([term], position) => [term, termOf(solved[position])]));
+    return both((side) => foldTerm(values[side], replaced, (term, args) => symbols.terms.rebuild(term, args)));
+  }
+
+  /** Their terms and their values. Some low bits of one, as in `n & 63`, count too if the case speaks of them. */
+  private integersIn({ before, after }: Both<Term>, { region }: Case): [Term, Affine][] {
+    const { unknowns } = this.symbols;
+    const known = new Set(unknownsIn(region).map(({ key }) => key));
+    return [...coneOf([before, after])].flatMap((term): [Term, Affine][] => {
+      const unknown = unknowns.get(term.kind === 'low' ? term.args[0] : term);
+      if (!unknown) return [];
+      const [whole, modulus] = [Affine.of(unknown), 1n << BigInt(term.bits)];
+      if (term.kind !== 'low') return [[term, whole]];
+      const rest = whole.plus(whole.over(modulus), -modulus);
+      return rest.unknowns().every(({ key }) => known.has(key)) ? [[term, rest]] : [];
+    });
   }
 
   /** A signed choice gets an offset from the ranges of its arms, which one side may have known better than the other. */

@@ -4,7 +4,7 @@
  */
 import { alg, Graph } from '@dagrejs/graphlib';
 import { obtain } from '../../support/collections.js';
-import { substituted, substitution } from '../polyhedra/affine.js';
+import { type Region, substituted, substitution } from '../polyhedra/affine.js';
 import type { Case } from '../polyhedra/cases.js';
 import type { Term } from '../terms/term.js';
 import { type Definition, type Element, isDefined, type Symbols } from './symbols.js';
@@ -12,6 +12,8 @@ import { type Definition, type Element, isDefined, type Symbols } from './symbol
 export class Recurrences {
   /** For each definition that cuts a cycle, all that cut the cycles of its component. */
   readonly components = new Map<Definition, readonly Definition[]>();
+  /** For each of those, where its value is not made from its own cycles. */
+  private readonly starts = new Map<Definition, readonly Region[]>();
   private readonly sources = new Map<Definition, readonly Definition[]>();
 
   /** `shared` are the objects that both sides write. */
@@ -40,7 +42,16 @@ export class Recurrences {
       const passing = new Set<Definition>();
       for (const member of members) if (isPassing(member) && !this.returnsThrough(member, passing)) passing.add(member);
       const cutting = members.filter((member) => !passing.has(member));
-      for (const member of cutting) this.components.set(member, cutting);
+      for (const member of cutting) {
+        const starts = member
+          .pieces()
+          .filter(({ value }) => !definitionsIn([value]).some((one) => members.includes(one)));
+        this.components.set(member, cutting);
+        this.starts.set(
+          member,
+          starts.map(({ where }) => where),
+        );
+      }
     }
   }
 
@@ -55,6 +66,12 @@ export class Recurrences {
         return obtain(values, symbol, () => expand(this.valueOf(element, inCase), () => false));
       });
     return expand(term, also);
+  }
+
+  /** The disjoint regions in which the element starts its recurrence. */
+  startsOf({ source, subscripts }: Element<Definition>): Region[] {
+    const there = substitution(source.counters, subscripts);
+    return (this.starts.get(source) ?? []).map((region) => substituted(region, there));
   }
 
   private valueOf({ source, subscripts }: Element<Definition>, inCase: Case): Term {

@@ -61,7 +61,11 @@ export class Sums {
       .find((candidate) => candidate?.width === width);
     if (!monoid || values.before.indexWidth > 0) return undefined;
     const spread = SIDES.flatMap((side) => this.spread({ side, counters: [], where, term: values[side] }, monoid));
-    if (spread.every(({ counters }) => counters.length === 0)) return undefined;
+    // A reduction that has nothing to add leaves no series behind, but is gone too.
+    const isOpened =
+      spread.some(({ counters }) => counters.length > 0) ||
+      spread.every(({ term }) => !symbols.elementsIn(term).some(isDefined));
+    if (!isOpened) return undefined;
     const filed = spread.map((addends) => this.file(addends, monoid));
     if (!filed.every((list) => list !== undefined)) return undefined;
 
