@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { DIFFERENT = 10, RANDOM_CALLS = 60, LONG_CALLS = 3 };
+enum { DIFFERENT = 10, RANDOM_CALLS = 60, LONG_CALLS = 3, CALLS_A_FILLING = 4 };
 
 static unsigned long long state = 88172645463325252ull;
 
@@ -34,7 +34,7 @@ static struct { GLOBALS(MEMBER) } start, end;
                                        ROWS(int), ROWS(unsigned), ROWS(long long)))
 #define ROWS(type) type *: (type)0, type (*)[]: (type)0
 #define FILL(g) \
-  for (unsigned word = 0, style = call % 2 ? draw() % 6 : call / 2 % 6; word < sizeof g / sizeof(ELEMENT(g)); word++) \
+  for (unsigned word = 0, style = call % 8 ? draw() % 6 : call / 8 % 6; word < sizeof g / sizeof(ELEMENT(g)); word++) \
     ((ELEMENT(g) *)&start.g)[word] = datum(style);
 #define READ(g) getchar() ? (void)fread(&start.g, sizeof g, 1, stdin) : (void)memcpy(&start.g, &end.g, sizeof g);
 #define LOAD(g) memcpy(&g, &start.g, sizeof g);
@@ -57,7 +57,7 @@ int main(int count, char **arguments) {
   for (int call = 0; count == 1 && call < RANDOM_CALLS; call++) {
     int limit = call < LONG_CALLS ? 102 : call % 3 ? 7 : 36;
     int n = call ? draw() % limit : 100, m = call ? draw() % limit : 100;
-    GLOBALS(FILL)
+    if (call % CALLS_A_FILLING == 0) { GLOBALS(FILL) }
     if (differ(n, m, datum(call % 5))) return DIFFERENT;
   }
   return 0;
