@@ -8,19 +8,17 @@
 
 #include "runtime.h"
 
-enum { STATE_MASK = 3, STATE_RUNNING = 1, STATE_TRAPPED = 3 };
-
 /* The kind and the code, which an accelerator writes before it traps. */
 volatile int hwcc_trap_cause[2];
 volatile struct piece hwcc_piece;
 
-static struct hwcc_accelerator *running;
-static enum hwcc_waiting waiting = HWCC_WAITING;
+struct hwcc_accelerator *hwcc_running;
+enum hwcc_waiting hwcc_waiting = HWCC_WAITING;
 
 void hwcc_wait_by(enum hwcc_waiting chosen)
 {
     unsigned saved = disable_interrupts();
-    waiting = chosen;
+    hwcc_waiting = chosen;
     hwcc_on_interrupt(HWCC_ACCELERATORS_IRQ, chosen == HWCC_INTERRUPT ? hwcc_collect : NULL);
     restore_interrupts(saved);
 }
@@ -43,9 +41,20 @@ void hwcc_answer_doorbell(void)
     DOORBELL->ringing = 0;
 }
 
+static void conclude(struct hwcc_accelerator *accelerator, void *place, unsigned state)
+{
+    if (place && accelerator->deliver)
+        accelerator->deliver(place, state == STATE_TRAPPED);
+    if (state == STATE_TRAPPED) {
+        enum hwcc_trap trap = hwcc_trap_cause[0];
+        hwcc_trap_cause[0] = HWCC_TRAP_FAULT;
+        hwcc_trapped(accelerator->name, trap, trap == HWCC_TRAP_EXIT ? hwcc_trap_cause[1] : 0);
+    }
+}
+
 void hwcc_collect(void)
 {
-    struct hwcc_accelerator **link = &running;
+    struct hwcc_accelerator **link = &hwcc_running;
     while (*link) {
         struct hwcc_accelerator *accelerator = *link;
         unsigned state = accelerator->registers[0] & STATE_MASK;
@@ -58,15 +67,10 @@ void hwcc_collect(void)
         }
         *link = accelerator->next_running;
         accelerator->is_running = 0;
-        if (accelerator->place)
-            accelerator->deliver(accelerator->place, state == STATE_TRAPPED);
-        if (state == STATE_TRAPPED) {
-            enum hwcc_trap trap = hwcc_trap_cause[0];
-            hwcc_trap_cause[0] = HWCC_TRAP_FAULT;
-            hwcc_trapped(accelerator->name, trap, trap == HWCC_TRAP_EXIT ? hwcc_trap_cause[1] : 0);
-            /* The handler may have made calls of its own. */
-            link = &running;
-        }
+        conclude(accelerator, accelerator->place, state);
+        /* The handler of a trap may have made calls of its own. */
+        if (state == STATE_TRAPPED)
+            link = &hwcc_running;
     }
 }
 
@@ -74,7 +78,7 @@ void hwcc_collect(void)
 static inline void await(struct hwcc_accelerator *accelerator, unsigned saved)
 {
     while (accelerator->is_running) {
-        if (waiting == HWCC_INTERRUPT)
+        if (hwcc_waiting == HWCC_INTERRUPT)
             await_interrupt();
         hwcc_collect();
         restore_interrupts(saved);
@@ -82,11 +86,10 @@ static inline void await(struct hwcc_accelerator *accelerator, unsigned saved)
     }
 }
 
-void hwcc_claim(struct hwcc_accelerator *accelerator)
+void hwcc_await_rivals(struct hwcc_accelerator *accelerator, unsigned saved)
 {
-    unsigned saved = disable_interrupts();
     struct hwcc_accelerator *const *rival = accelerator->rivals;
-    while (running && *rival) {
+    while (*rival) {
         if ((*rival)->is_running) {
             await(*rival, saved);
             /* A handler may have started one that was idle before. */
@@ -95,30 +98,31 @@ void hwcc_claim(struct hwcc_accelerator *accelerator)
             rival++;
         }
     }
-    accelerator->saved_interrupts = saved;
 }
 
-static inline void launch(struct hwcc_accelerator *accelerator, void *place)
+static inline void enlist(struct hwcc_accelerator *accelerator, void *place)
 {
-    accelerator->registers[0] = 0;
-    accelerator->place = accelerator->deliver ? place : NULL;
+    accelerator->place = place;
     accelerator->is_running = 1;
-    accelerator->next_running = running;
-    running = accelerator;
+    accelerator->next_running = hwcc_running;
+    hwcc_running = accelerator;
 }
 
 void hwcc_launch_(struct hwcc_accelerator *accelerator, void *place)
 {
-    launch(accelerator, place);
+    accelerator->registers[0] = 0;
+    enlist(accelerator, place);
     restore_interrupts(accelerator->saved_interrupts);
 }
 
-void hwcc_launch_and_wait(struct hwcc_accelerator *accelerator, void *place)
+void hwcc_finish(struct hwcc_accelerator *accelerator, void *place, unsigned state)
 {
-    unsigned saved = accelerator->saved_interrupts;
-    launch(accelerator, place);
-    await(accelerator, saved);
-    restore_interrupts(saved);
+    if (state == STATE_RUNNING) {
+        enlist(accelerator, place);
+        await(accelerator, accelerator->saved_interrupts);
+    } else {
+        conclude(accelerator, place, state);
+    }
 }
 
 struct hwcc_accelerator *hwcc_find_(hwcc_function f)

@@ -41,9 +41,15 @@ struct hwcc_entry {
 extern const struct hwcc_entry hwcc_entries[];
 extern struct hwcc_accelerator hwcc_accelerators[];
 
-/* Interrupts are off from a claim until its launch. */
-void hwcc_claim(struct hwcc_accelerator *accelerator);
-void hwcc_launch_and_wait(struct hwcc_accelerator *accelerator, void *place);
+enum { STATE_MASK = 3, STATE_RUNNING = 1, STATE_DONE = 2, STATE_TRAPPED = 3 };
+
+/* The calls that have been launched and not collected. */
+extern struct hwcc_accelerator *hwcc_running;
+extern enum hwcc_waiting hwcc_waiting;
+
+void hwcc_await_rivals(struct hwcc_accelerator *accelerator, unsigned saved);
+/* Sees to the end of a call that `run_briefly` left in this state. */
+void hwcc_finish(struct hwcc_accelerator *accelerator, void *place, unsigned state);
 /* Ends the calls whose accelerators have finished. Interrupts must be off. */
 void hwcc_collect(void);
 
@@ -87,6 +93,35 @@ static inline void restore_interrupts(unsigned saved)
 static inline void await_interrupt(void)
 {
     __asm__ volatile("wfi" : : : "memory");
+}
+
+static inline int is_interrupt_pending(void)
+{
+    unsigned pending;
+    __asm__ volatile("csrr %0, mip" : "=r"(pending));
+    return pending != 0;
+}
+
+/* Interrupts are off from a claim until its launch. */
+static inline void claim(struct hwcc_accelerator *accelerator)
+{
+    unsigned saved = disable_interrupts();
+    if (hwcc_running)
+        hwcc_await_rivals(accelerator, saved);
+    accelerator->saved_interrupts = saved;
+}
+
+/* Starts a call, and waits for as long as nothing else wants the processor. Most calls end here, with no book-keeping. */
+static inline unsigned run_briefly(volatile uint32_t *control)
+{
+    *control = 0;
+    if (hwcc_waiting == HWCC_INTERRUPT)
+        await_interrupt();
+    unsigned state;
+    do
+        state = *control & STATE_MASK;
+    while (state == STATE_RUNNING && !is_interrupt_pending());
+    return state;
 }
 
 #endif
