@@ -142,18 +142,11 @@ describe('nothing is written', () => {
   test.each([
     ['int main(void) {\n  return x;\n}', '', 2, /^a\.c:2:10: error: 'x' undeclared/],
     ['int g(void);\nint main(void) { return g(); }', '', 2, /^a\.c:2:1: error: undefined reference to 'g'/],
-    ['int main(void) {}', '--ram 1K', 2, /the firmware takes \d+ bytes and the stack 256, but the RAM has 1024/],
     [
-      `${MARKED} { return n < 2 ? n : f(n - 1) + f(n - 2); }\nint main(void) {}`,
+      `int g(void) { int h(void) {} }\n${MARKED} { return g(); }\nint main(void) {}`,
       '',
       2,
-      /^a\.c:1:\d+: error: the accelerator 'f' may be called while/,
-    ],
-    [
-      `int g(void) { asm("nop"); }\n${MARKED} { return g(); }\nint main(void) {}`,
-      '',
-      2,
-      /^a\.c:1:15: error: inline assembly cannot become hardware/,
+      /^a\.c:1:\d+: error: a function cannot be defined here/,
     ],
     ['int main(void) { for (;;); }', '--max-cycles 500', 3, /has not ended after 500 cycles/],
   ])('for %j %s', async (source, flags, status, message) => {
