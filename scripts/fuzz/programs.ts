@@ -17,6 +17,7 @@ interface Entry extends Outcome {
 
 const command = new Command('npx tsx scripts/fuzz/programs.ts')
   .addArgument(new Argument('<generator>').choices(GENERATORS))
+  .argument('[csmith-flag...]', 'after --, such as --max-funcs 2 for smaller programs')
   .option('--count <n>', 'programs', Number, 100)
   .option('--seed <n>', 'the number of the first', Number, 1)
   .option('--limit <seconds>', 'of CPU time, after which a program counts as too slow', Number, 300)
@@ -24,8 +25,9 @@ const command = new Command('npx tsx scripts/fuzz/programs.ts')
   .option('--reduce', 'shrink the program that --seed names, for as long as it fails in the same way')
   .parse();
 const flags = command.opts<{ count: number; seed: number; limit: number; output: string; reduce?: true }>();
-const generator = command.args[0] as Generator;
-const journal = path.join(flags.output, `${generator}.jsonl`);
+const [generator, csmithFlags] = command.processedArgs as [Generator, string[]];
+const stem = path.join(flags.output, [generator, ...csmithFlags].join('-').replace(/\W+/g, '-'));
+const journal = `${stem}.jsonl`;
 
 mkdirSync(flags.output, { recursive: true });
 const runner = new Runner(flags.limit);
@@ -40,12 +42,12 @@ async function campaign(): Promise<void> {
   for (let number = flags.seed; number < end; number++) {
     if (done.has(number)) continue;
     const start = cpuSeconds();
-    const subject = await subjectOf(generator, number);
+    const subject = await subjectOf(generator, number, csmithFlags);
     const entry = { number, ...(await runner.run(subject)), seconds: Number((cpuSeconds() - start).toFixed(2)) };
     entries.push(entry);
     appendFileSync(journal, `\n${JSON.stringify({ version: 1, ...entry })}`);
     if (!isFind(entry)) continue;
-    const files = await writeSubject(subject, path.join(flags.output, `${generator}-${number}`));
+    const files = await writeSubject(subject, `${stem}-${number}`);
     console.log(`${entry.kind}: ${entry.detail}\n  ${commandFor(subject, files)}`);
   }
 
@@ -64,14 +66,14 @@ function readJournal(): Entry[] {
 }
 
 async function reduce(): Promise<void> {
-  const subject = await subjectOf(generator, flags.seed);
+  const subject = await subjectOf(generator, flags.seed, csmithFlags);
   const outcome = await runner.run(subject);
   const symptom = symptomsOf(outcome).at(0);
   if (!symptom) {
     console.log(`There is nothing to reduce: the program is ${outcome.kind}.`);
     return;
   }
-  const files = await writeSubject(subject, path.join(flags.output, `${generator}-${flags.seed}-reduced`));
+  const files = await writeSubject(subject, `${stem}-${flags.seed}-reduced`);
   console.log(`${symptom}\n  ${commandFor(subject, files)}`);
   await reduceSource(
     subject.source,

@@ -23,7 +23,11 @@ export interface Subject {
   readonly settings: Settings;
 }
 
-export async function subjectOf(generator: Generator, number: number): Promise<Subject> {
+export async function subjectOf(
+  generator: Generator,
+  number: number,
+  csmithFlags: readonly string[] = [],
+): Promise<Subject> {
   const random = new Random(number);
   const settings: Settings = {
     optimization: random.pick(['0', '1', '2', '2', '2', '3', 's'] as const),
@@ -32,14 +36,17 @@ export async function subjectOf(generator: Generator, number: number): Promise<S
     interface: random.pick(['minimal', ...INTERFACE_KINDS] as const),
     waitStates: random.pick([0, 0, 1, 3]),
   };
-  return { settings, ...(generator === 'csmith' ? { source: await csmithProgram(number) } : nestProgram(random)) };
+  return {
+    settings,
+    ...(generator === 'csmith' ? { source: await csmithProgram(number, csmithFlags) } : nestProgram(random)),
+  };
 }
 
-function csmithProgram(number: number): Promise<string> {
+function csmithProgram(number: number, flags: readonly string[]): Promise<string> {
   return withScratchFolder(async (folder) => {
     // Csmith takes the target's data model from this file, and otherwise the host's.
     await writeFile(path.join(folder, 'platform.info'), 'integer size = 4\npointer size = 4\n');
-    await runTool('csmith', ['--seed', String(number), '--no-argc', '--output', 'program.c'], folder);
+    await runTool('csmith', ['--seed', String(number), '--no-argc', ...flags, '--output', 'program.c'], folder);
     return readFile(path.join(folder, 'program.c'), 'utf8');
   });
 }
