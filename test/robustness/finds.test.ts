@@ -32,6 +32,16 @@ const FINDS: readonly Find[] = [
     }`,
     returns: 4,
   },
+  {
+    name: 'a remainder that is narrowed and then cut',
+    source: `int b[4][5];
+    int f(int n) {
+      for (int i = n - 1; i >= 0; i--) b[i & 3][(i + 3) % 5] += b[(i + 1) & 3][i % 5] + i;
+      return b[1][4];
+    }`,
+    returns: 1,
+    options: { optimization: '1' },
+  },
 ];
 
 test.each(FINDS)('$name', async ({ source, returns, options }) => {

@@ -25,6 +25,8 @@ import { withoutDeadCode } from '../remove-dead-code.js';
 import { withEquations } from './exit-tests.js';
 import { type Extension, Widths } from './widths.js';
 
+const DIVISIONS: readonly Compute['operator'][] = ['udiv', 'urem', 'sdiv', 'srem'];
+
 export const narrow: FunctionPass = {
   scope: 'function',
   name: 'narrow',
@@ -107,7 +109,8 @@ class Narrower {
       return;
     }
     this.hasGained ||= args.some((arg, at) => arg.kind === 'value' && arg.width < compute.args[at].width);
-    const keepsName = form.width <= this.widths.formOf(result).width;
+    // A division is exact in all its bits, and the validator compares it by its operands only under its old name.
+    const keepsName = form.width <= this.widths.formOf(result).width || DIVISIONS.includes(operator);
     const bits = keepsName ? value(result.name, form.width) : this.emitter.fresh(form.width);
     this.emitter.emit({ ...compute, operator, args, result: bits });
     this.standFor(result, bits, form.extension, !keepsName);
