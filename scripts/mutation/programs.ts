@@ -1,6 +1,6 @@
 /** Faults planted in the output of the steps that change a whole program, and have checkers of their own. */
 import { initialWord, type MemoryObject, wordCount } from '../../compiler/ir/memory-object.js';
-import { type Instruction, resultOf } from '../../compiler/ir/instruction.js';
+import type { Compute, Instruction } from '../../compiler/ir/instruction.js';
 import type { Program, SsaFunction } from '../../compiler/ir/program.js';
 import { functionNamed, objectNamed, valuesOf, withFunction } from '../../compiler/ir/traverse.js';
 import { VerificationError, verifyFunction } from '../../compiler/ir/verifier.js';
@@ -10,7 +10,8 @@ import { byName } from '../../compiler/support/collections.js';
 import type { Random } from '../../compiler/support/random.js';
 import { RUN_FAULTS, type RunFault } from './actions.js';
 
-const CONTENTS_SHARE = 0.1;
+const CONTENTS_SHARE = 0.05;
+const PLACES_TRIED = 30;
 
 interface Planted {
   readonly fault: string;
@@ -46,13 +47,18 @@ export function plantInLayout(
   const fn = functionNamed(program, random.pick([...certificate.functions.keys()]));
   const oldValues = byName(valuesOf(functionNamed(old, fn.name)));
   const isNew = (step: Instruction): boolean =>
-    'object' in step ? banks.includes(step.object) : !oldValues.has(resultOf(step)?.name ?? '') || isExtension(step);
+    'object' in step
+      ? banks.includes(step.object)
+      : step.kind === 'compute' && (!oldValues.has(step.result.name) || isExtension(step));
   const sites = fn.blocks.flatMap((block, number) =>
     block.instructions.flatMap((step, at) => (isNew(step) ? { block, number, at } : [])),
   );
-  if (sites.length === 0) return undefined;
-  const { block, number, at } = random.pick(sites);
-  return withRun(fault, program, fn, number, plant(block.instructions, at, random));
+  for (let tried = 0; tried < Math.min(sites.length, PLACES_TRIED); tried++) {
+    const { block, number, at } = random.pick(sites);
+    const planted = withRun(fault, program, fn, number, plant(block.instructions, at, random));
+    if (planted) return planted;
+  }
+  return undefined;
 }
 
 /** Nothing where the fault did not fit, or leaves the function malformed. */
@@ -75,8 +81,8 @@ function withRun(
 }
 
 /** What restores a narrow word takes over the old read's name. */
-function isExtension(step: Instruction): boolean {
-  return step.kind === 'compute' && (step.operator === 'zext' || step.operator === 'sext');
+function isExtension({ operator }: Compute): boolean {
+  return operator === 'zext' || operator === 'sext';
 }
 
 function withBitFlipped(object: MemoryObject, bits: number, random: Random): MemoryObject {
