@@ -44,6 +44,8 @@ export interface Step {
 
 /** Nearly every mutant is wrong, and the solver would spend its whole budget on finding out why. */
 const BRIEF = { solverBudget: 100_000, mostCaseWork: 4000, mostQueries: 12, mostFailures: 3, mostTimeouts: 0 };
+/** Each access may take a query, and a budget that the step itself fails under would refuse every mutant. */
+const BRIEF_FOR_BANKS = { ...BRIEF, mostQueries: 200 };
 const PLACES_TRIED = 30;
 const FALSE_HINT_SHARE = 0.2;
 const silent = (): void => undefined;
@@ -136,7 +138,8 @@ function storageStep(stage: string, old: Program, program: Program, certificate:
       mutant && {
         fault: mutant.fault,
         system: viewProgram(mutant.program),
-        prove: (isThorough) => checkRearrangement(old, mutant.program, certificate, isThorough ? undefined : BRIEF),
+        prove: (isThorough) =>
+          checkRearrangement(old, mutant.program, certificate, isThorough ? undefined : BRIEF_FOR_BANKS),
       }
     );
   };
