@@ -6,7 +6,7 @@ import { FORMAT_NAME } from '../ir/text/tokens.js';
 import { formatLocation, InputError } from '../support/diagnostics.js';
 import type { Claim } from '../support/directives.js';
 import { obligationsOf, validateFunction } from '../validate/index.js';
-import type { Verdict } from '../validate/verdict.js';
+import type { Failure, Verdict } from '../validate/verdict.js';
 import type { CompileOptions } from './options.js';
 import type { StepRecord } from './report.js';
 import { type Dump, type History, withoutCaches } from './stages.js';
@@ -16,6 +16,7 @@ export interface Step {
   readonly function: string;
   /** What happens without a proof: the step is dropped, done again in its plainest form, or kept all the same. */
   readonly ifUnproved: 'roll-back' | 'retry' | 'keep';
+  readonly onFailure?: (failure: Failure) => void;
   /** The user's `dependence` pragmas that it rests on. */
   readonly claims?: readonly Claim[];
   /** The design before and after, as text, for a reproducer. */
@@ -74,6 +75,7 @@ export class Ledger {
     this.options.onProgress?.({ kind: 'proving', ...facts });
     const start = performance.now();
     const found = await prove();
+    if (found.verdict !== 'proved') step.onFailure?.(found);
     const outcome = restingOn(step.claims ?? [], found);
     this.proofMilliseconds += performance.now() - start;
 

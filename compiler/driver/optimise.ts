@@ -22,7 +22,7 @@ export async function optimise(
 ): Promise<Program> {
   let program = reference;
   for (const { name } of calleesFirst(program))
-    program = await runOnFunction(allocateMemory, program, name, 'keep', context);
+    program = await runOnFunction(allocateMemory, program, name, { ifUnproved: 'keep' }, context);
   for (const phase of phases) {
     if ('run' in phase && phase.scope === 'storage') program = await runOnStorage(phase, program, context);
     else if ('run' in phase) program = await runOnProgram(phase, program, context);
@@ -38,10 +38,13 @@ async function optimiseFunction(
   context: Context,
 ): Promise<Program> {
   const lastSeen = new Map<FunctionPass, Program>();
+  // A pass would make much the same change again, and its proof would take as long to fail.
+  const tooDear = new Set<FunctionPass>();
   let program = input;
   for (const pass of passes) {
-    if (lastSeen.get(pass) === program) continue;
-    program = await runOnFunction(pass, program, name, 'roll-back', context);
+    if (lastSeen.get(pass) === program || tooDear.has(pass)) continue;
+    const onFailure: Step['onFailure'] = ({ isOutOfBudget }) => isOutOfBudget && tooDear.add(pass);
+    program = await runOnFunction(pass, program, name, { ifUnproved: 'roll-back', onFailure }, context);
     lastSeen.set(pass, program);
   }
   return program;
@@ -51,7 +54,7 @@ async function runOnFunction(
   pass: FunctionPass,
   before: Program,
   name: string,
-  ifUnproved: Step['ifUnproved'],
+  { ifUnproved, onFailure }: Pick<Step, 'ifUnproved' | 'onFailure'>,
   { goals, ledger, history }: Context,
 ): Promise<Program> {
   const run = (): ReturnType<typeof changeBy> => changeBy(pass, before, name, goals);
@@ -61,7 +64,7 @@ async function runOnFunction(
     const sides = (): string[] => [before, after].map(printProgram);
     if (
       await ledger.admitsChange(
-        { pass: pass.name, function: name, ifUnproved, sides, programs: [before, after] },
+        { pass: pass.name, function: name, ifUnproved, onFailure, sides, programs: [before, after] },
         () => [viewProgram(before), viewProgram(after)],
         hints,
       )

@@ -14,6 +14,8 @@ export interface Setting {
   readonly fn: SsaFunction;
   readonly program: Program;
   readonly effort: Effort;
+  /** The headers of the loops whose pipelines could not be proved. */
+  readonly unproved: readonly string[];
   readonly delays: DelayModel;
   readonly catalogue: OperationCatalogue;
   readonly names: NameSupply;

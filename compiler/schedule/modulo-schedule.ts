@@ -129,10 +129,11 @@ function search(body: LoopBody, loop: Loop, length: number, setting: Setting): O
   return { limit: explain() };
 }
 
-function obstacleTo(loop: Loop, { effort, delays }: Setting): Limit | undefined {
+function obstacleTo(loop: Loop, { effort, unproved, delays }: Setting): Limit | undefined {
   const { instructions } = loop.header;
   if (sourceLoopOf(loop, delays.goals)?.pipeline?.interval === 'off') return BY_PRAGMA;
-  if (effort === 'plain') return { kind: 'unproved', text: 'the pipelined schedule was not proved' };
+  if (effort === 'plain' || unproved.includes(loop.header.name))
+    return { kind: 'unproved', text: 'the pipelined schedule was not proved' };
   if (delays.goals.optimization === '0') return { kind: 'level', text: 'loops are not pipelined at -O0' };
   const call = callIn(loop);
   if (call) return call;

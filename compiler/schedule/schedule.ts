@@ -32,10 +32,11 @@ export function scheduleFunction(
   program: Program,
   goals: Goals,
   effort: Effort,
+  unproved: readonly string[] = [],
 ): { schedule: Schedule; hints: Hints } {
   const delays = new DelayModel(goals);
   const catalogue = new OperationCatalogue(fn, program, delays);
-  const setting: Setting = { fn, program, effort, delays, catalogue, names: namesFor(fn) };
+  const setting: Setting = { fn, program, effort, unproved, delays, catalogue, names: namesFor(fn) };
   const plans = new Map<string, BlockPlan>();
   const pending = new Map<string, PendingRead[]>();
   const loops: LoopSummary[] = [];

@@ -49,7 +49,7 @@ export async function validateFunction(
   const verdict = await proveStep(before, after, name, hints);
   if (verdict.verdict === 'proved' || !isRunnable(before, after, name)) return verdict;
   const difference = await (await import('./refutation/step.js')).refuteStep(before, after);
-  return difference === undefined ? verdict : { verdict: 'refuted', reason: difference };
+  return difference === undefined ? verdict : { ...verdict, verdict: 'refuted', reason: difference };
 }
 
 /** The proof alone. `limits` make it one attempt, with a smaller budget. */
@@ -130,7 +130,8 @@ export async function verdictOf(prove: () => void): Promise<Verdict> {
     await withSolver(prove);
     return { verdict: 'proved' };
   } catch (error) {
-    if (error instanceof Unproved) return { verdict: 'unknown', reason: error.message };
-    throw error;
+    if (!(error instanceof Unproved)) throw error;
+    const { message: reason, pipeline } = error;
+    return { verdict: 'unknown', reason, pipeline, isOutOfBudget: error instanceof OutOfBudget };
   }
 }

@@ -56,9 +56,9 @@ describe('a counterexample', () => {
 });
 
 describe('--assume', () => {
-  const BINARY = 'static unsigned short n; unsigned f(int up) { n += !!up; return n ^ n >> 1; }';
-  const GRAY = `static struct { char spare; unsigned short code; } g; unsigned f(int up) {
-    unsigned short b = g.code; b ^= b >> 1; b ^= b >> 2; b ^= b >> 4; b ^= b >> 8;
+  const BINARY = 'static unsigned char n; unsigned f(int up) { n += !!up; return n ^ n >> 1; }';
+  const GRAY = `static struct { short spare; unsigned char code; } g; unsigned f(int up) {
+    unsigned char b = g.code; b ^= b >> 1; b ^= b >> 2; b ^= b >> 4; 
     b += !!up; return g.code = b ^ b >> 1; }`;
   const SQUARES = [
     'static int n; int f(void) { n++; return n * n; }',

@@ -155,7 +155,7 @@ export const NEST_PAIRS: Record<string, NestPair> = {
       'static int d[500]; int k[500]; int f(int x) { for (int i = 499; i > 0; i--) d[i] = d[i - 1]; d[0] = x; int s = 0; for (int i = 0; i < 500; i++) s += d[i] * k[i]; return s; }',
     after:
       'static int d[500]; int k[500]; int f(int x) { int s = x * k[0]; for (int i = 499; i > 0; i--) { d[i] = d[i - 1]; s += d[i] * k[i]; } d[0] = x; return s; }',
-    fault: ['d[0] = x;', 'd[0] = s;'],
+    fault: ['i > 0', 'i > 1'],
   },
   'unsigned counters that run down, and pointers that walk': {
     before: `${VECTORS} unsigned size; void f(void) { for (unsigned i = 0; i < size; i++) b[i] = a[i] + 1; }`,

@@ -22,6 +22,7 @@ const ARM_COST = 1 / 8;
 const REBUILD_COST = 1 / 50;
 const LOGIC_COST = 1 / 100;
 const MOST_ATOMS_TRIED = 24;
+const MOST_ARRAYS_OPENED = 200;
 
 export class CaseAnalysis {
   private readonly assumed = new Map<string, Map<Term, Term>>();
@@ -67,8 +68,10 @@ export class CaseAnalysis {
 
   private same(a: Term, b: Term, care: Term): boolean {
     if (a === b || !mayHold(care) || this.equivalentOf(b, care) === a) return true;
-    const { logic, divisions } = this.terms;
+    const { logic, arrays, divisions } = this.terms;
     if (divisions.has(a) && this.dividesAlike(a, b)) return true;
+    const written = a.indexWidth > 0 ? fixedWordsApart(a, b) : undefined;
+    if (written) return written.every((index) => this.same(arrays.select(a, index), arrays.select(b, index), care));
     const choice = [a, b]
       .filter(({ kind }) => kind === 'ite')
       .sort((x, y) => y.depth - x.depth)
@@ -170,6 +173,22 @@ function solved({ kind, args, numbers, constant }: Term, table: TermTable): Repl
   if (kind === 'equal' && args.length === 1) return [[args[0], table.constant(constant)]];
   const isPair = kind === 'equal' && args.length === 2 && constant === 0n && numbers[0] === -numbers[1];
   return isPair ? [[args[1], args[0]]] : [];
+}
+
+/** The only indices at which two arrays can differ, if both come from one array by choices and writes to fixed words. */
+function fixedWordsApart(a: Term, b: Term): Term[] | undefined {
+  const [arrays, indices] = [new Set([a, b]), new Set<Term>()];
+  // A term is newer than its parts, so taking the newest apart ends at the latest array that the two share.
+  for (let opened = 0; arrays.size > 1; opened++) {
+    const newest = [...arrays].reduce((x, y) => (y.id > x.id ? y : x));
+    const [first, second, third] = newest.args;
+    const isFixedWrite = newest.kind === 'store' && second.kind === 'constant';
+    if (opened === MOST_ARRAYS_OPENED || !(isFixedWrite || newest.kind === 'ite')) return undefined;
+    arrays.delete(newest);
+    if (isFixedWrite) indices.add(second);
+    for (const part of isFixedWrite ? [first] : [second, third]) arrays.add(part);
+  }
+  return [...indices];
 }
 
 /** Whether `part` is near the top of `whole`, and so better left in one piece. */

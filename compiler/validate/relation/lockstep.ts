@@ -142,7 +142,7 @@ export class Lockstep {
     const { trips, ...invariant } =
       fillTrips === undefined
         ? this.induct(pair, loops, lessons)
-        : { ...provePipeline(pair, loops, fillTrips, lessons, prover), orderings: [] };
+        : this.inductPipeline(pair, loops, fillTrips, lessons);
     this.cutPoints.set(id, { heads: both((side) => loops[side].at), ...invariant, fillTrips });
     this.matchExits(trips, loops);
     const ended = logic.not(trips.before.again.guard);
@@ -218,6 +218,15 @@ export class Lockstep {
       if (houdini.survives(relation, viewed.split(next), again) && kept.length === orderings.length)
         return { relation, orderings, trips };
       orderings = kept;
+    }
+  }
+
+  private inductPipeline(pair: LoopPair, loops: Both<LoopNode>, fillTrips: number, lessons: Lessons): Induction {
+    try {
+      return { ...provePipeline(pair, loops, fillTrips, lessons, this.prover), orderings: [] };
+    } catch (error) {
+      if (error instanceof Unproved) error.pipeline = loops.after.at;
+      throw error;
     }
   }
 

@@ -10,7 +10,7 @@ import type { Side } from '../execution/side.js';
 import { describeSlot, type Environment, EVENTS, isVariableSlot } from '../execution/slots.js';
 import { Walk } from '../execution/walk.js';
 import type { Prover } from '../prover/prover.js';
-import type { Term } from '../terms/term.js';
+import { isCondition, type Term } from '../terms/term.js';
 import { Unproved } from '../unproved.js';
 import { Houdini, type Lessons } from './houdini.js';
 import { type Both, definedValue, type LoopPair, type Relation, statesMeeting } from './relation.js';
@@ -30,16 +30,16 @@ export function provePipeline(
   const embed = embedding(pair, loops, prover);
 
   // The head state stands for every state that meets the relation: for the entry and for the next one too.
-  const fill = (old: Environment, mustStay: boolean): Environment => {
+  const fill = (old: Environment, given?: Term): Environment => {
     let state = embed(old);
     for (let made = 0; made < fillTrips; made++) {
-      const { again } = tripAlone(after, loops.after, state);
-      if (mustStay && !prover.holds(again.guard, one, 'needed')) throw failure('a trip that fills it may leave');
+      const { again } = tripAlone(after, loops.after, state, given);
+      if (!given && !prover.holds(again.guard, one, 'needed')) throw failure('a trip that fills it may leave');
       state = again.environment;
     }
     return state;
   };
-  const filled = fill(head, true);
+  const filled = fill(head);
   const [oldEvents, newEvents] = [head, filled].map((state) => lookup(state, EVENTS));
   // Running ahead must not bring an event that the old loop, going round in silence for ever, never comes to.
   if (
@@ -50,9 +50,12 @@ export function provePipeline(
   const steady = tripAlone(after, loops.after, filled);
   const { guard } = trip.again;
   if (!prover.areEqual(guard, steady.again.guard, one, 'needed')) throw failure('one side alone may go round again');
-  const expected = fill(trip.again.environment, false);
+
+  // Only one side tests that the old loop goes round. Where that is taken as given, the two mostly come out identical.
+  const expected = fill(tripAlone(before, loops.before, head, guard).again.environment, guard);
+  const actual = tripAlone(after, loops.after, fill(head, guard), guard).again.environment;
   for (const slot of after.slotsAt(loops.after.at)) {
-    if (!prover.areEqual(lookup(expected, slot), lookup(steady.again.environment, slot), guard, 'needed'))
+    if (!prover.areEqual(lookup(expected, slot), lookup(actual, slot), guard, 'needed'))
       throw failure(`${describeSlot(slot)} may depend on the overlap`);
   }
   return { relation, trips: { before: trip, after: steady } };
@@ -114,10 +117,14 @@ function silence(side: Side, loop: LoopNode, start: Environment, trips: number):
   return logic.and(staying, isSilent(lookup(state, EVENTS)));
 }
 
-function tripAlone(side: Side, loop: LoopNode, start: Environment): Trip {
+/** With `given`, the trip is right only where that holds. */
+function tripAlone(side: Side, loop: LoopNode, start: Environment, given?: Term): Trip {
   if (loop.body.some(({ kind }) => kind === 'loop' || kind === 'overrun'))
     throw new Unproved(`the pipelined loop at '${loop.at}' holds another`);
-  const walk = new Walk(side, loop.body, start);
+  const { logic } = side.setting.terms;
+  const assigned = (_: string, value: Term): Term =>
+    given && isCondition(value) ? logic.relative(value, given) : value;
+  const walk = new Walk(side, loop.body, start, [{ assigned }]);
   walk.advance();
   return endOfTrip(walk, start, side.setting.terms);
 }
