@@ -154,3 +154,23 @@ describe('division by a constant', () => {
     expect(await isProved(divided, multiplied(2454267027n, 34))).toBe(false);
   });
 });
+
+describe('arrays that are written at fixed words', () => {
+  const writing = (body) => `
+    static @a: [4]i32
+    function @main(%n): i32 {
+      %c: i1 = ult %n, 9; %old = read @a[1]; %v = select %c, %n, %old
+      ${body}
+      return 0
+    }`;
+  const before = writing('write @a[1], %n if %c; write @a[2], %n');
+
+  it.each([
+    ['write @a[2], %n; write @a[1], %v', true],
+    ['write @a[2], %n; write @a[1], %n', false],
+    ['write @a[2], %n if %c; write @a[1], %v', false],
+    ['write @a[2], %n; write @a[1], %v; write @a[3], %n if %c', false],
+  ])('are compared word by word: %s', async (body, expected) => {
+    expect(await isProved(before, writing(body))).toBe(expected);
+  });
+});
