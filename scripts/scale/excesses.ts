@@ -79,6 +79,12 @@ export const EXCESSES: readonly Excess[] = [
     'bytes on a stack of depth 256',
     () => 'int f(int x) { char a[(1 << 18) + 1]; a[x] = x; return x ? f(x - 1) + a[1] : 0; }',
   ),
+  slow({
+    name: 'tokens in a machine',
+    extension: 'fsmd',
+    words: 'more than 4,000,000 tokens',
+    text: () => 'q 0 ;\n'.repeat(1_333_334),
+  }),
   { name: 'nesting in a machine', extension: 'fsmd', words: TOO_DEEP, text: () => machine(nest('(', 10_001)) },
   {
     name: 'chain in a machine',
