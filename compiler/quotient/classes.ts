@@ -84,7 +84,10 @@ export function scalesOf({ states }: Fsmd, landmarks: Landmarks): (variable: Val
 /** The classes that share a value with the interval, in rising order. */
 export function* classesMeeting(interval: Interval, width: number, { reading, singles }: Scale): Generator<Interval> {
   const [all, { least, greatest }] = [everything(width), interval].map((one) => read(one, width, reading));
-  if (!singles) return yield all;
+  if (!singles) {
+    yield all;
+    return;
+  }
   if (least < singles.least) yield { least: all.least, greatest: singles.least - 1n };
   const first = least > singles.least ? least : singles.least;
   for (let number = first; number <= greatest && number <= singles.greatest; number++)
