@@ -7,6 +7,7 @@
  * of variables, one for each trip.
  */
 import { livenessOf } from '../analysis/liveness.js';
+import { definitionsOf } from '../analysis/uses.js';
 import type { Action, Update } from '../fsmd/fsmd.js';
 import { Emitter } from '../ir/emitter.js';
 import { mapOperands } from '../ir/instruction.js';
@@ -138,7 +139,10 @@ class Kernel {
     body.operations.forEach(({ action, result, latency }, position) => {
       if (!action) return;
       const { cycle, device } = placements[position];
-      let timed = mapOperands(action, (operand) => this.at(operand, cycle)) as Action;
+      const isProduct = action.kind === 'compute' && action.operator === 'mul';
+      let timed = mapOperands(action, (operand) =>
+        isProduct ? this.factorAt(operand, cycle) : this.at(operand, cycle),
+      ) as Action;
       if (hasEffect(timed)) timed = { ...timed, predicate: this.emitter.both(this.validIn(cycle), timed.predicate) };
       this.flush(cycle);
       this.timetable.issue(cycle, timed, device, forwarded.has(position));
@@ -177,6 +181,15 @@ class Kernel {
     const trips = Math.max(0, Math.ceil((cycle - chain.cycle) / this.schedule.interval));
     while (links.length <= trips) links.push(this.emitter.fresh(operand.width, `${links[0].name}.d${links.length}`));
     return links[trips];
+  }
+
+  /** A factor waits in its narrow form. A register would hide the extension from synthesis, and the product would grow. */
+  private factorAt(factor: Operand, cycle: number): Operand {
+    const made = definitionsOf(this.setting.fn)(factor);
+    const waits = made && cycle > (this.chains.get(made.result.name)?.cycle ?? cycle);
+    return waits && (made.operator === 'zext' || made.operator === 'sext')
+      ? this.emitter.compute(made.operator, [this.at(made.args[0], cycle)], factor.width)
+      : this.at(factor, cycle);
   }
 
   private validIn(cycle: number): Operand {

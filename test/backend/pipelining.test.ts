@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { Fsmd } from '../../compiler/fsmd/fsmd.js';
 import { TRUE, value } from '../../compiler/ir/operand.js';
+import { significantBitsAmong } from '../../compiler/schedule/significant-bits.js';
 import { build, mapActions, mapStates, mapTransitions } from './support.js';
 
 /** A loop over %i that carries %s to %t; the body may end it early by a clear %go. */
@@ -68,6 +69,16 @@ describe('modulo scheduling', () => {
     expect(built.schedule.loops).toMatchObject([
       { header: 'loop', pipelined: true, initiationInterval: interval, limit },
     ]);
+    expect([await built.scheduleVerdict(), await built.bindingVerdict()]).toEqual(['proved', 'proved']);
+  });
+
+  it('extends a factor where it is used, so that synthesis sees how narrow it is', async () => {
+    const built = build(
+      loop(`%x = read @a[%i]; %h: i10 = trunc %x; %u: i32 = sext %h; %k: i6 = trunc %x; %y = read @b[%k]
+        %l: i16 = trunc %y; %v: i32 = zext %l; %m = mul %u, %v; %t = xor %s, %m`),
+    );
+    const logic = built.module.cells.filter((cell) => cell.kind === 'compute');
+    expect(logic.filter(({ operator }) => operator === 'mul').map(significantBitsAmong(logic))).toEqual([[10, 16]]);
     expect([await built.scheduleVerdict(), await built.bindingVerdict()]).toEqual(['proved', 'proved']);
   });
 
