@@ -68,7 +68,7 @@ export class DelayModel {
     const { usualShare, mostShare } = ROUTING[goals.target];
     this.lookupTable = this.measured('lookupTable', 4);
     // A period that the registers alone use up cannot be met; it gets the shortest cycles that can be built.
-    this.budget = Math.max(goals.clockPeriod * usualShare - register, this.lookupTable / 2);
+    this.budget = Math.max(goals.clockPeriod * usualShare - register, this.registerSetup + this.lookupTable / 2);
     this.longestPath = goals.clockPeriod * mostShare - register - this.registerSetup;
     this.handOver = this.budget / 2;
   }

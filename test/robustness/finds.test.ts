@@ -19,6 +19,12 @@ const FINDS: readonly Find[] = [
     options: { clockPeriod: 1, target: 'ice40' },
   },
   {
+    name: 'such a period, behind a bus',
+    source: 'extern int a[4]; int f(int n) { a[n] = n; return a[a[3] & 3] + a[0]; }',
+    returns: 3,
+    options: { clockPeriod: 1, target: 'ice40', interface: 'wishbone' },
+  },
+  {
     name: 'an inner loop that escapes from the loops around it',
     source: `int f(int n) {
       int sum = 0, stop = 1;
