@@ -7,7 +7,6 @@ import { Affine, equate, type Region, substitution, ZERO } from '../polyhedra/af
 import { type Case, cases, coalesced, type Piece, whereTrue } from '../polyhedra/cases.js';
 import { leastOf, upperBound } from '../polyhedra/maximum.js';
 import type { Space } from '../polyhedra/space.js';
-import type { Term } from '../terms/term.js';
 import { Unproved } from '../unproved.js';
 import { Integers, isAffine, type Nests } from './integers.js';
 import type { Outline } from './outline.js';

@@ -190,7 +190,8 @@ export function likeness({ before, after }: Pair, inCase: Case): number {
 /** One of each list, the early ones first; and of those, first the ones whose old element is not yet taken. */
 function* pairings(choices: readonly (readonly Pair[])[], taken: readonly Pair[] = []): Generator<Pair[]> {
   const options = choices.at(taken.length);
-  if (!options) return yield [...taken];
+  if (!options) yield [...taken];
   const isTaken = (pair: Pair): number => Number(taken.some(({ before }) => before === pair.before));
-  for (const pair of options.toSorted((a, b) => isTaken(a) - isTaken(b))) yield* pairings(choices, [...taken, pair]);
+  for (const pair of options?.toSorted((a, b) => isTaken(a) - isTaken(b)) ?? [])
+    yield* pairings(choices, [...taken, pair]);
 }

@@ -48,6 +48,13 @@ export interface Step {
   readonly assumption?: Term;
 }
 
+/** Where a register lies. */
+interface Field extends Pick<Register, 'symbol'> {
+  readonly object: MemoryObject;
+  readonly index: number;
+  readonly low: number;
+}
+
 const MOST_WORDS = 600;
 
 /** `splits` says of some words, by name, how many of their low bits make a register of their own. */
@@ -61,7 +68,7 @@ export function stepOf(claim: StateClaim, splits: ReadonlyMap<string, number> = 
     range(wordCount(object)).flatMap((index) => {
       const name = object.name.replace(/^(.*) \((\w+)\)$/, '$2.$1') + (wordCount(object) > 1 ? `[${index}]` : '');
       const cut = splits.get(name);
-      const field = (label: string, low: number, width: number) => ({
+      const field = (label: string, low: number, width: number): Field => ({
         object,
         index,
         low,
