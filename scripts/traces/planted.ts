@@ -14,7 +14,7 @@ export interface Bug {
 
 export const KERNEL_BUGS: Readonly<Record<string, Bug>> = {
   editdist: { what: 'an insertion costs 2', find: /(_insert = \S+ \+ \d+'d)1;/, replacement: '$12;', line: 34 },
-  fir: { what: 'a factor loses its sign', find: /\$signed(\(\w+\) \* .*fir\.c:25)/, replacement: '$1', line: 26 },
+  fir: { what: 'no rounding', find: /(?<head>_acc_\d+ <= \d+'h)4000;/, replacement: '$<head>0;', line: 26 },
   gcd: {
     what: 'one write is lost',
     find: /assign divisor_a_write = ([^;]+);/,

@@ -1,29 +1,17 @@
 /** Compiles C held in memory, and opens its report in headless Chromium. */
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Browser, chromium } from 'playwright-core';
+import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-
-const FLAGS = [
-  ...['--disable-gpu', '--disable-quic', '--no-first-run'],
-  ...['--disable-background-networking', '--disable-component-update', '--disable-sync'],
-];
-
-function findChromium() {
-  const folders = (process.env.PATH ?? '').split(path.delimiter);
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const found = names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find(existsSync);
-  if (!found) throw new Error('these tests need Chromium on the PATH');
-  return found;
-}
+import { launchChromium } from '../../scripts/traces/chromium.js';
 
 /** Gives a function that opens a report. The test then fails on any console message, error or request. */
 export function useBrowser() {
   let browser: Browser;
   const folder = mkdtempSync(path.join(tmpdir(), 'hwcc-report-'));
-  beforeAll(async () => void (browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS })));
+  beforeAll(async () => void (browser = await launchChromium()));
   afterAll(async () => {
     await browser?.close();
     rmSync(folder, { recursive: true });

@@ -85,6 +85,8 @@ test('variables are found at other widths and times, among X and Z', async () =>
   for (const name of ['level', 'address', 'wide', 'i', 'toggle']) expect(best[name].fit, name).toBeGreaterThan(0.85);
   // Any idle signal is always 0, so that is no finding.
   expect(best.zero.fit).toBeLessThan(0.5);
+  const alone = (await mapVariables(['f.c'], { ...optionsFor(WALK), vcd, only: ['level'] })).report;
+  expect(alone.variables).toEqual(variables.filter(({ name }) => name === 'level'));
 });
 
 test('each of many variables is told from its delayed copy and from the wires around it', async () => {

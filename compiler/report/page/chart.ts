@@ -69,7 +69,9 @@ export class Chart {
     for (const chosen of selection.kind === 'state' ? rows : selection.kind === 'operation' ? chips : [])
       chosen.classList.add('selected');
     const near = selection.kind === 'line' && selection.near !== undefined ? this.rows.get(selection.near) : undefined;
-    reveal(this.root, near?.at(0) ?? chips.find(isShown) ?? rows.at(0));
+    const shown = chips.filter(isShown);
+    if (near) reveal(this.root, near.at(0));
+    else reveal(this.root, shown.at(0) ?? rows.at(0), shown.at(-1));
   }
 
   private banner(loop: Loop, position: number): HTMLElement {

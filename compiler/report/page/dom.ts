@@ -89,11 +89,11 @@ export function onKeys(target: HTMLElement, actions: Readonly<Partial<Record<str
   });
 }
 
-/** Scrolls `pane` alone, and only if `target` is out of sight. */
-export function reveal(pane: Element, target: Element | undefined): void {
-  if (!target) return;
+/** Scrolls `pane` alone, and only if `target` is out of sight, or `last`, which follows it. */
+export function reveal(pane: Element, target: Element | undefined, last = target): void {
+  if (!target || !last) return;
   const [outer, inner] = [pane.getBoundingClientRect(), target.getBoundingClientRect()];
-  if (inner.top < outer.top + 30 || inner.bottom > outer.bottom)
+  if (inner.top < outer.top + 30 || last.getBoundingClientRect().bottom > outer.bottom)
     pane.scrollTop += inner.top - outer.top - outer.height / 4;
   if (inner.left < outer.left || inner.right > outer.right)
     pane.scrollLeft += inner.left + inner.width / 2 - outer.left - outer.width / 2;

@@ -28,14 +28,21 @@ export function loopTable(): Content {
   if (entries.length === 0) return section('Loops', element('p.quiet', 'No loop is left in the hardware.'));
   if (entries.length <= MOST_AT_FIRST) return section('Loops', tableOf(entries));
 
-  const weightOf = ({ loop, cycles, nesting }: Entry): number =>
-    design.simulation?.lines ? cycles : loop.limit ? 1 + nesting : 0;
-  const ranked = entries.filter(({ loop }) => loop.innermost).sort((a, b) => weightOf(b) - weightOf(a));
+  const ranked = entries
+    .filter(({ loop }) => loop.innermost)
+    .sort(design.simulation?.lines ? (a, b) => b.cycles - a.cycles : mostPromisingFirst);
   const worst = ranked.slice(0, FEW).map((entry) => ({ ...entry, nesting: 0 }));
-  const which = design.simulation?.lines ? 'with the most cycles' : 'with a limit, the most deeply nested first';
+  const which = design.simulation?.lines ? 'with the most cycles' : 'that have the most to gain';
   const all = button('.link', () => fill(holder, tableOf(entries)), `Show all ${entries.length} loops`);
   const holder = element('div', element('p.quiet', `The innermost loops ${which}. `, all), tableOf(worst));
   return section('Loops', holder);
+}
+
+/** Those that the user can do something about, then any other that has a limit; and of each kind the slowest. */
+function mostPromisingFirst(a: Entry, b: Entry): number {
+  const kindOf = ({ loop }: Entry): number => (loop.advice ? 2 : loop.limit ? 1 : 0);
+  const paceOf = ({ loop }: Entry): number => loop.interval ?? Number.MAX_SAFE_INTEGER;
+  return kindOf(b) - kindOf(a) || paceOf(b) - paceOf(a) || b.nesting - a.nesting;
 }
 
 function tableOf(entries: readonly Entry[]): HTMLElement {

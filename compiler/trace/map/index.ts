@@ -12,6 +12,7 @@ import { type Row, saveFile } from './gtkwave.js';
 import type { Scores } from './heuristics.js';
 import { rank } from './rank.js';
 import type { Waveform } from './signal-values.js';
+import { Timing } from './timing.js';
 
 export interface Candidate {
   readonly signal: string;
@@ -63,7 +64,13 @@ export function guessMap(
   // One value proves nothing of an element among a thousand.
   const isWorthRanking = ({ isMinor, halves }: TracedVariable): boolean =>
     !isMinor || only !== undefined || halves[0].length > 3;
-  const ranked = [...rank(chosen(variables, only, (variable) => variable).filter(isWorthRanking), waveforms)].filter(
+  // Those that were not asked for help to align the runs, so that asking for fewer changes no answer.
+  const timing = new Timing(
+    variables.map(({ halves }) => halves[0].timed),
+    waveforms,
+  );
+  const wanted = chosen(variables, only, (variable) => variable).filter(isWorthRanking);
+  const ranked = [...rank(wanted, waveforms, timing)].filter(
     ([{ isMinor }, matches]) => !isMinor || only !== undefined || (matches.at(0)?.fit ?? 0) >= LEAST_LIKELY_FIT,
   );
   const report = {

@@ -8,7 +8,7 @@ import { Profile } from './series.js';
 import { shortlist } from './shortlist.js';
 import type { Slice, Waveform } from './signal-values.js';
 import { type Claim, preferSource } from './source.js';
-import { Timing } from './timing.js';
+import type { Timing } from './timing.js';
 
 export interface Match extends Fit {
   readonly signal: Signal;
@@ -24,8 +24,9 @@ const WIRE_FACTOR = 0.8;
 export function rank(
   variables: readonly TracedVariable[],
   waveforms: readonly Waveform[],
+  timing: Timing,
 ): Map<TracedVariable, Match[]> {
-  const claims = groupBy(claimsOf(variables, waveforms), ({ form }) => form.variable);
+  const claims = groupBy(claimsOf(variables, waveforms, timing), ({ form }) => form.variable);
   const isRegister = ({ signal }: Slice): boolean => signal.type !== 'wire';
   // Verilator calls every signal a wire.
   const knowsRegisters = waveforms.some(({ slices }) => slices.some(({ signal }) => signal.type === 'reg'));
@@ -50,11 +51,7 @@ export function rank(
 }
 
 /** Each variable's claim on each signal of its shortlists, in the form that fits best. */
-function claimsOf(variables: readonly TracedVariable[], waveforms: readonly Waveform[]): Claim[] {
-  const timing = new Timing(
-    variables.map(({ halves }) => halves[0].timed),
-    waveforms,
-  );
+function claimsOf(variables: readonly TracedVariable[], waveforms: readonly Waveform[], timing: Timing): Claim[] {
   const forms = variables.flatMap(formsOf).map((form) => {
     const [profile, periods] = [new Profile(form.values, form.width), timing.periodsOf(form.times)];
     return { form, profile, periods, fitter: new Fitter(form, profile, periods) };
