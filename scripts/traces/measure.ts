@@ -1,7 +1,7 @@
 /** Takes the figures of docs/traces.md. The status is 1 if an answer is wrong. */
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { Command } from 'commander';
+import { Argument, Command } from 'commander';
 import { execaSync } from 'execa';
 import { compileAndSimulate } from '../../compiler/sim/index.js';
 import { range } from '../../compiler/support/collections.js';
@@ -34,8 +34,9 @@ function timed<Report>(folder: string, ...args: string[]): { report: Report; cos
 
 const megabytesOf = (file: string): number => Math.round(statSync(file).size / 2 ** 20);
 
-async function plantBugs(folder: string): Promise<void> {
-  for (const [kernel, bug] of Object.entries(KERNEL_BUGS)) {
+async function plantBugs(folder: string, kernels: readonly string[]): Promise<void> {
+  for (const kernel of kernels) {
+    const bug = KERNEL_BUGS[kernel];
     const { sound, faulty, unasked, truth } = await plant(bug, path.join(KERNELS, `${kernel}.c`), folder);
     const { a, b, location } = faulty.firstDifference ?? {};
     const isFirst =
@@ -121,7 +122,8 @@ await withScratchFolder(async (folder) => {
   program
     .command('bugs')
     .description('plant a bug in the Verilog of five kernels, and have diff find it')
-    .action(() => plantBugs(folder));
+    .addArgument(new Argument('[kernel...]').choices(Object.keys(KERNEL_BUGS)).default(Object.keys(KERNEL_BUGS)))
+    .action((kernels: string[]) => plantBugs(folder, kernels));
   program
     .command('ranking [file...]')
     .description('map the kernels, or other programs, with the names of their signals scrambled')

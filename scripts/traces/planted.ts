@@ -36,7 +36,7 @@ interface Outcome {
   readonly faulty: DiffReport;
   /** What `sim` said of the bug unasked. */
   readonly unasked?: DiffReport;
-  /** The first access of the sound Verilog that the faulty one does not repeat. */
+  /** The first write of the sound Verilog that the faulty one does not repeat. */
   readonly truth: { readonly value: bigint; readonly cycle: number };
 }
 
@@ -60,9 +60,9 @@ export async function plant(
 
 /** The two run in step until they part, so their text tells where, without any of the methods under test. */
 function parting(...traces: string[]): Outcome['truth'] {
-  const [sound, faulty] = traces.map((file) => readFileSync(file, 'utf8').split('\n'));
+  const [sound, faulty] = traces.map((file) => readFileSync(file, 'utf8').match(/^w .*/gm) ?? []);
   const line = sound.find((text, at) => text !== faulty[at]);
-  if (line === undefined) throw new Error('the bug changes no access');
+  if (line === undefined) throw new Error('the bug changes no write');
   const [, , , value, , cycle] = line.split(' ');
   return { value: BigInt(`0x${value}`), cycle: Number(cycle) };
 }
