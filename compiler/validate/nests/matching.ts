@@ -188,7 +188,7 @@ export function likeness({ before, after }: Pair, inCase: Case): number {
 }
 
 /** One of each list, the early ones first; and of those, first the ones whose old element is not yet taken. */
-function* pairings(choices: readonly (readonly Pair[])[], taken: readonly Pair[] = []): Generator<Pair[]> {
+function* pairings(choices: readonly (readonly Pair[])[], taken: readonly Pair[] = []): Generator<Pair[], void, void> {
   const options = choices.at(taken.length);
   if (!options) yield [...taken];
   const isTaken = (pair: Pair): number => Number(taken.some(({ before }) => before === pair.before));
