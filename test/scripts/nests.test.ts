@@ -6,7 +6,7 @@ import { isWrong, type Result, tryPair } from '../../scripts/nests/trial.js';
 
 it('proves the legal ones among some random pairs of loop nests, and no other', async () => {
   const results: Result[] = [];
-  for (const offset of range(12)) results.push(await tryPair(pairNumbered(10 + offset), false));
+  for (const offset of range(24)) results.push(await tryPair(pairNumbered(521 + offset), false));
   expect(results.filter(isWrong)).toEqual([]);
   const legal = results.filter(({ isLegal }) => isLegal);
   expect(results.length - legal.length).toBeGreaterThan(2);
