@@ -30,6 +30,8 @@ const TRANSFORMATIONS: Record<string, readonly [reorder.Transformation, number]>
 };
 const SLIPS = { 'slip in a bound': rewrite.slipInABound, 'slip in a subscript': rewrite.slipInASubscript };
 const SHARE_WITH_A_SLIP = 0.2;
+/** A plain copy that has been unrolled admits nothing more. */
+const MOST_DRAWS = 1000;
 
 /** The pair follows from its number alone. */
 export function pairNumbered(number: number): Pair {
@@ -41,7 +43,7 @@ export function pairNumbered(number: number): Pair {
   const [count, slips] = [1 + random.below(3), random.chance(SHARE_WITH_A_SLIP)];
   const transformations: string[] = [];
   let after = before;
-  while (transformations.length < count) {
+  for (let draws = 0; transformations.length < count && draws < MOST_DRAWS; draws++) {
     const isLast = transformations.length === count - 1;
     const [name, transformation] = random.pick(slips && isLast ? Object.entries(SLIPS) : weighted);
     // Through JSON, so that no two places share a part that a transformation changes.
