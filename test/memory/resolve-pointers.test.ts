@@ -210,9 +210,8 @@ describe('the layout', () => {
   });
 
   it('refuses what does not fit', () => {
-    expect(() => resolve('global @big size 0x10000000\nfunction @main() {\nreturn\n}')).toThrow(
-      /'big' .* does not fit/,
-    );
+    const globals = [...'abcd'].map((name) => `global @${name} size 0x4000000\n`).join('');
+    expect(() => resolve(`${globals}function @main() {\nreturn\n}`)).toThrow(/'[a-d]' .* does not fit/);
   });
 });
 

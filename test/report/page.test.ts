@@ -40,7 +40,7 @@ test('a source line leads to its state and its Verilog, and each of those leads 
   expect(await page.innerText(VERILOG)).toContain('scale_start');
 
   await page.click('button:text("State machine")');
-  await page.click('.node:has-text("f.c:6")');
+  await page.click('.node.header:has-text("f.c:6")');
   expect(await litLines()).toContain('    table[i] = seed ^ i;');
 
   // A line of another function changes the chart.

@@ -97,7 +97,7 @@ describe('--vectors', () => {
   });
 
   test.each([
-    ['', '1:1: not valid JSON'],
+    ['', '1:1: the file is empty'],
     ['{ "calls": [\n  { "args": { "n": 1 } }\n  {} ] }', '3:3: not valid JSON: comma expected'],
     ['{ "version": 2, "more": 1 }', '1:14: this hwcc reads version 1'],
     ['{ "calls": [] }', '1:12: no calls are given'],
