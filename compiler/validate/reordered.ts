@@ -21,6 +21,7 @@ import { Terms } from './terms/terms.js';
 import { Unproved } from './unproved.js';
 
 const BUDGET = 5_000_000;
+const MOST_TERM_WORK = 300_000;
 const RESULT_BYTES = 8;
 
 export function proveReordered(claim: Claim, region: Region, journal?: Journal): void {
@@ -52,7 +53,7 @@ function claimAboutRegion({ machines, effects }: Claim, region: Region): NestCla
       throw new Unproved('one side of the reordered region leaves a variable unassigned');
   }
   const claim = { machines: outlined, effects: effects.withObjects(results.map(objectFor)), hints: {} };
-  return { machines: outlined, setting: settingOf(claim, new Terms()) };
+  return { machines: outlined, setting: settingOf(claim, new Terms(MOST_TERM_WORK)) };
 }
 
 function checkRestIsSame(machines: Both<Fsmd>, { entry, exit }: Region): void {

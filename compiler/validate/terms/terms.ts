@@ -3,6 +3,7 @@ import { isFloatOperator } from '../../ir/float-operators.js';
 import { type Operator, OPERATORS } from '../../ir/operators.js';
 import { ones } from '../../support/bits.js';
 import { obtain } from '../../support/collections.js';
+import { OutOfBudget } from '../unproved.js';
 import type { Algebra } from './algebra.js';
 import { Arrays } from './arrays.js';
 import { bitwise, shiftLeft, shiftRight, shiftRightSigned } from './bitwise.js';
@@ -18,6 +19,9 @@ import { highOfSum, wrapSum } from './sums.js';
 import { TermTable } from './table.js';
 import type { Extent, Term } from './term.js';
 
+/** Some normal forms take far more work than they make terms, as those of long chains of sums and rotations do. */
+const MOST_WORK = 10_000_000;
+
 export class Terms implements Algebra {
   readonly table = new TermTable();
   readonly logic: Logic = new Logic(this.table, (args) => rangeOfChoice(this, args));
@@ -27,6 +31,9 @@ export class Terms implements Algebra {
   readonly divisions = new Map<Term, Division[]>();
   private readonly signedChoices = new Map<string, LinearForm>();
   private readonly results = new Map<string, Term>();
+
+  /** `workLeft` counts the addends of all sums, and the terms that are rebuilt. */
+  constructor(private workLeft = MOST_WORK) {}
 
   /** An operator of the IR, on operands of the given widths. Floating point is an unknown function of its bits. */
   compute(operator: Operator, args: readonly Term[], widths: readonly number[], width: number): Term {
@@ -61,7 +68,12 @@ export class Terms implements Algebra {
   }
 
   wrap(form: LinearForm, bits: number): Term {
+    this.spend(1 + form.coefficients.size);
     return wrapSum(this, form, bits);
+  }
+
+  private spend(work: number): void {
+    if ((this.workLeft -= work) < 0) throw new OutOfBudget('the terms take too much work');
   }
 
   signedChoice(term: Term, bits: number): LinearForm | undefined {
@@ -131,6 +143,7 @@ export class Terms implements Algebra {
   /** The term with other arguments. It means the same wherever they equal the old ones. */
   rebuild(term: Term, args: readonly Term[]): Term {
     if (args.every((arg, position) => arg === term.args[position])) return term;
+    this.spend(1);
     const fitted = args.map((arg, position) => (arg.indexWidth ? arg : this.low(arg, term.args[position].width)));
     const [first, second, third] = fitted;
     const form = (constant: bigint): LinearForm => LinearForm.inside({ args: fitted, numbers: term.numbers }, constant);
