@@ -32,7 +32,11 @@ int main(void) {
         if (flags >> flag & 1) *end++ = "-+ #0"[flag];
       sprintf(end, "*.*%c", *letter);
       for (int field = 0; field < 4; field++)
-        for (int at = 0; at < 4; at++) SHOW(format, fields[field][0], fields[field][1], numbers[at]);
+        for (int at = 0; at < 4; at++) {
+          /* The output is compared as text, so characters stay within ASCII. */
+          int number = *letter == 'c' ? numbers[at] & ~0x80 : numbers[at];
+          SHOW(format, fields[field][0], fields[field][1], number);
+        }
     }
     putchar('\n');
   }
