@@ -2,7 +2,8 @@
  * Draws boxes and arrows as SVG text, laid out in layers by dagre. It needs neither Node nor a document, so the
  * compiler and the page of the report both use it. Text is monospaced, which is how its width is known.
  */
-import { Graph, layout } from '@dagrejs/dagre';
+import { layout } from '@dagrejs/dagre';
+import { Graph } from '@dagrejs/graphlib';
 
 export interface DiagramNode {
   readonly id: string;
@@ -69,7 +70,8 @@ export function drawDiagram({ title, nodes, edges, direction }: Diagram): string
   arrows.forEach(({ from, to, label }, position) =>
     graph.setEdge(from, to, label ? { ...sizeOf([label]), labelpos: 'c' } : {}, String(position)),
   );
-  layout(graph);
+  // dagre's own declarations do not resolve under Node's rules for modules.
+  (layout as (laidOut: Graph) => void)(graph);
 
   const boxes = new Map(
     nodes.map(({ id, lines }): [string, Box] => [

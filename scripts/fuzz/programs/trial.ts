@@ -45,9 +45,7 @@ async function compare({ settings }: Subject, files: readonly string[], expected
   const faults: string[] = [];
   const { result, compilation } = await compileAndSimulate([source], {
     ...settings,
-    ...(testbench
-      ? { top: 'kernel', testbench }
-      : { includeDirectories: [CSMITH_HEADERS] }),
+    ...(testbench ? { top: 'kernel', testbench } : { includeDirectories: [CSMITH_HEADERS] }),
     warn: ({ message }) => message.startsWith('a fault in hwcc') && faults.push(message),
   });
   const { validation } = compilation.report;
