@@ -8,14 +8,7 @@ import { value } from '../../ir/operand.js';
 import { lookup, obtain } from '../../support/collections.js';
 import { exitsOf, type LoopNode, type Region } from '../execution/regions.js';
 import type { Side } from '../execution/side.js';
-import {
-  type Arrival,
-  describeSlot,
-  type Environment,
-  EVENTS,
-  isVariableSlot,
-  variableSlot,
-} from '../execution/slots.js';
+import { describeSlot, type Environment, EVENTS, isVariableSlot, variableSlot } from '../execution/slots.js';
 import { endOfTrip, leaveLoop, type Trip } from '../execution/trip.js';
 import { type Listener, Walk } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
@@ -127,7 +120,8 @@ export class Lockstep {
   private runLoops(loops: Both<LoopNode>, walks: Both<Walk>, id: string): void {
     const { prover } = this;
     const { logic } = this.terms;
-    const [old, fresh] = SIDES.map((side) => walks[side].take(loops[side]) as Arrival);
+    const [old, fresh] = SIDES.map((side) => walks[side].take(loops[side]));
+    if (!old || !fresh) throw this.failure('a copy of a loop is never entered', loops.after.at);
     const { guard } = old;
     this.sweep.match(old, fresh, this.sides.after.slotsAt(loops.after.at), stakeOf);
     if (old.environment.get(EVENTS) !== fresh.environment.get(EVENTS))
