@@ -13,6 +13,10 @@ test.each([
   expect(await runTrial(await subjectOf(generator, number))).toMatchObject({ kind: 'right', dropped: [] });
 });
 
+test("a hot loop of 64-bit values does not trip Node's optimiser", async () => {
+  expect(await runTrial(await subjectOf('nests', 50073))).toMatchObject({ kind: 'right' });
+});
+
 const SETTINGS: Settings = { optimization: '0', clockPeriod: 10, target: 'xc7', interface: 'minimal', waitStates: 0 };
 
 test.each([

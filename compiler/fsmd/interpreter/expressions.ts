@@ -44,12 +44,14 @@ export function fromBigInt(text: string, width: number): string {
 }
 
 function asSigned({ text, width }: Code): string {
-  if (isWide(width)) return `BigInt.asIntN(${width},${text})`;
-  return width === 32 ? text : `(${text}<<${32 - width}>>${32 - width})`;
+  if (!isWide(width)) return width === 32 ? text : `(${text}<<${32 - width}>>${32 - width})`;
+  const half = literal(1n << BigInt(width - 1), width);
+  return `((${text}^${half})-${half})`;
 }
 
+/** Not by `BigInt.asUintN`: where two of its results meet, the optimiser of Node 20 can abort the process. */
 function wrap(text: string, width: number): string {
-  if (isWide(width)) return `BigInt.asUintN(${width},${text})`;
+  if (isWide(width)) return `((${text})&${literal(ones(width), width)})`;
   return width === 32 ? `((${text})|0)` : `((${text})&${ones(width)})`;
 }
 
