@@ -59,14 +59,17 @@ export class DelayModel {
   /** The part of a cycle that a caller, or the memory outside, may use before it hands over. */
   readonly handOver: number;
   readonly lookupTable: number;
+  /** Through the multiplexer before a register. The selects of a large one take a level of their own. */
+  readonly registerSetup: number;
 
   constructor(
     readonly goals: Goals,
-    private readonly arms = USUAL_ARMS,
+    arms = USUAL_ARMS,
   ) {
     const register = this.measured('register', 1);
     const { usualShare, mostShare } = ROUTING[goals.target];
     this.lookupTable = this.measured('lookupTable', 4);
+    this.registerSetup = this.multiplexer(arms) + (arms > MOST_QUICK_ARMS ? this.lookupTable : 0);
     // A period that the registers alone use up cannot be met; it gets the shortest cycles that can be built.
     this.budget = Math.max(goals.clockPeriod * usualShare - register, this.registerSetup + this.lookupTable / 2);
     this.longestPath = goals.clockPeriod * mostShare - register - this.registerSetup;
@@ -76,11 +79,6 @@ export class DelayModel {
   /** The model for a unit that so many operations take turns at. */
   sharedBy(operations: number): DelayModel {
     return operations > MOST_QUICK_ARMS ? new DelayModel(this.goals, operations) : this;
-  }
-
-  /** Through the multiplexer before a register. The selects of a large one take a level of their own. */
-  get registerSetup(): number {
-    return this.multiplexer(this.arms) + (this.arms > MOST_QUICK_ARMS ? this.lookupTable : 0);
   }
 
   /** From a condition, through the controller, to the enables and multiplexers that a transition drives. */
@@ -185,9 +183,14 @@ function interpolate(points: readonly (readonly [number, number])[], size: numbe
 }
 
 export function arrivalAfter(inputs: readonly Arrival[], { time, ripple }: Delay): Arrival {
-  const latest = inputs.reduce((most, input) => Math.max(most, input.time), 0);
+  let latest = 0;
+  let latestLowBits = 0;
+  for (const input of inputs) {
+    latest = Math.max(latest, input.time);
+    latestLowBits = Math.max(latestLowBits, input.time - input.ripple);
+  }
   if (ripple === undefined) return { time: latest + time, ripple: 0 };
-  const lowBits = inputs.reduce((most, input) => Math.max(most, input.time - input.ripple), 0) + time - ripple;
+  const lowBits = latestLowBits + time - ripple;
   const highBits = Math.max(lowBits + ripple, latest + time - ripple);
   return { time: highBits, ripple: highBits - lowBits };
 }

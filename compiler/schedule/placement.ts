@@ -5,8 +5,8 @@
  * With an initiation interval this is modulo scheduling: hardware is reserved modulo the interval, and where a
  * dependence on an earlier iteration is broken, its target is held back and everything is placed again.
  */
-import { groupBy, range } from '../support/collections.js';
-import { type Arrival, arrivalAfter, type DelayModel, FROM_REGISTER } from './delays.js';
+import { range } from '../support/collections.js';
+import { type Arrival, arrivalAfter, type DelayModel } from './delays.js';
 import type { Dependence } from './dependences.js';
 import type { Device } from './devices.js';
 import type { Operation } from './operation.js';
@@ -80,37 +80,41 @@ export function placeModulo(
 /** For a value that no operation gives, the one cycle in which it is not ready at the start. */
 type LateValues = ReadonlyMap<string, Placement>;
 
+/** An input of an operation that may not come from a register: the operation that gives it, or else its name. */
+type Source = number | string;
+
 class Placer {
-  private readonly producers = new Map<string, number>();
+  private readonly sources: readonly (readonly Source[])[];
   /** Values included. */
   private readonly before: readonly (readonly Dependence[])[];
   private readonly byUrgency: readonly number[];
 
   constructor(private readonly problem: Problem) {
     const { operations, dependences, delays } = problem;
-    operations.forEach(({ result }, position) => result && this.producers.set(result.name, position));
-    const ordered = groupBy(
-      dependences.filter(({ distance }) => distance === 0),
-      ({ to }) => to,
+    const producers = new Map<string, number>();
+    operations.forEach(({ result }, position) => result && producers.set(result.name, position));
+    this.sources = operations.map(({ inputs }) =>
+      inputs.filter((input) => input.kind === 'value').map(({ name }) => producers.get(name) ?? name),
     );
-    this.before = operations.map(({ inputs }, to) => [
-      ...(ordered.get(to) ?? []),
-      ...inputs.flatMap((input) => {
-        const from = input.kind === 'value' ? this.producers.get(input.name) : undefined;
-        return from === undefined ? [] : { from, to, latency: operations[from].latency, distance: 0 };
-      }),
-    ]);
+    const before = operations.map((): Dependence[] => []);
+    for (const edge of dependences) if (edge.distance === 0) before[edge.to].push(edge);
+    this.sources.forEach((sources, to) => {
+      for (const from of sources)
+        if (typeof from === 'number') before[to].push({ from, to, latency: operations[from].latency, distance: 0 });
+    });
+    this.before = before;
     const heights = operations.map(() => 0);
     for (let to = operations.length - 1; to >= 0; to--) {
       heights[to] += operations[to].delay?.time ?? operations[to].outputTime;
-      for (const { from, latency } of this.before[to])
+      for (const { from, latency } of before[to])
         heights[from] = Math.max(heights[from], heights[to] + latency * delays.budget);
     }
     this.byUrgency = range(operations.length).sort((a, b) => heights[b] - heights[a] || a - b);
   }
 
-  /** Whether the latencies alone keep holding operations back. This is far cheaper to see than placing them is. */
+  /** Whether operations keep being held back even where all hardware is free. This is far cheaper to see than placing them is. */
   isOutrun(carried: readonly Dependence[], interval: number): boolean {
+    const edges = [...this.before.flat(), ...this.tooSlowToChain()].sort((a, b) => a.to - b.to);
     const cycles = this.before.map(() => 0);
     const holdsBack = ({ from, to, latency, distance }: Dependence): boolean => {
       const needed = cycles[from] + latency - distance * interval;
@@ -119,7 +123,7 @@ class Placer {
       return true;
     };
     for (let round = 0; round < ROUNDS; round++) {
-      for (const edges of this.before) edges.forEach(holdsBack);
+      for (const edge of edges) holdsBack(edge);
       if (carried.filter(holdsBack).length === 0) return false;
     }
     return true;
@@ -134,32 +138,40 @@ class Placer {
       let cycle = Math.max(earliest[position] ?? 0, operation.blocks ? firstBlocking : 0);
       for (const { from, latency } of this.before[position]) cycle = Math.max(cycle, placements[from].cycle + latency);
       // To wait may be to meet a bypassed value, which is late in its one cycle.
-      const fitsIn = (at: number): boolean => this.fits(operation, this.inputsIn(at, operation, placements, late));
-      while (!fitsIn(cycle)) cycle++;
+      let inputs = this.inputsIn(cycle, position, placements, late);
+      while (!this.fits(operation, inputs)) inputs = this.inputsIn(++cycle, position, placements, late);
       const slot = reservations.reserve(operation, cycle);
-      if (!slot || !fitsIn(slot.cycle)) return undefined;
-      const arrival = operation.delay
-        ? arrivalAfter(this.inputsIn(slot.cycle, operation, placements, late), operation.delay)
-        : { time: operation.outputTime, ripple: 0 };
-      placements[position] = { ...slot, arrival };
+      if (!slot) return undefined;
+      if (slot.cycle > cycle) {
+        inputs = this.inputsIn(slot.cycle, position, placements, late);
+        if (!this.fits(operation, inputs)) return undefined;
+      }
+      placements[position] = { cycle: slot.cycle, device: slot.device, arrival: arrivalOf(operation, inputs) };
     }
     return placements;
   }
 
-  private inputsIn(
-    cycle: number,
-    { inputs }: Operation,
-    placements: readonly Placement[],
-    late: LateValues,
-  ): Arrival[] {
-    return inputs.map((input) => {
-      if (input.kind !== 'value') return FROM_REGISTER;
-      const from = this.producers.get(input.name);
-      const outer = late.get(input.name);
-      if (from === undefined) return outer?.cycle === cycle ? outer.arrival : FROM_REGISTER;
-      const isFresh = placements[from].cycle + this.problem.operations[from].latency === cycle;
-      return isFresh ? placements[from].arrival : FROM_REGISTER;
-    });
+  /** The uses that must wait a cycle for their value, however early in its own cycle that comes. */
+  private tooSlowToChain(): Dependence[] {
+    const { operations } = this.problem;
+    return this.sources.flatMap((sources, to) =>
+      sources
+        .filter((from) => typeof from === 'number')
+        .filter((from) => !this.fits(operations[to], [arrivalOf(operations[from], [])]))
+        .map((from) => ({ from, to, latency: operations[from].latency + 1, distance: 0 })),
+    );
+  }
+
+  /** Those that are not in a register in `cycle`. */
+  private inputsIn(cycle: number, position: number, placements: readonly Placement[], late: LateValues): Arrival[] {
+    const arrivals: Arrival[] = [];
+    for (const source of this.sources[position]) {
+      const isOwn = typeof source === 'number';
+      const placement = isOwn ? placements[source] : late.get(source);
+      const latency = isOwn ? this.problem.operations[source].latency : 0;
+      if (placement && placement.cycle + latency === cycle) arrivals.push(placement.arrival);
+    }
+    return arrivals;
   }
 
   /** Waiting helps neither wiring nor an operation whose inputs are all in registers. */
@@ -168,4 +180,8 @@ class Placer {
     if ((delay?.time ?? setup) === 0 || inputs.every(({ time }) => time === 0)) return true;
     return arrivalAfter(inputs, delay ?? { time: setup }).time + (delay ? registerSetup : 0) <= budget;
   }
+}
+
+function arrivalOf({ delay, outputTime }: Operation, inputs: readonly Arrival[]): Arrival {
+  return delay ? arrivalAfter(inputs, delay) : { time: outputTime, ripple: 0 };
 }
