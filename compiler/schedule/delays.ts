@@ -61,6 +61,8 @@ export class DelayModel {
   readonly lookupTable: number;
   /** Through the multiplexer before a register. The selects of a large one take a level of their own. */
   readonly registerSetup: number;
+  /** By the number of arms. The binder asks for these millions of times. */
+  private readonly multiplexers: number[] = [0, 0];
 
   constructor(
     readonly goals: Goals,
@@ -107,7 +109,7 @@ export class DelayModel {
   }
 
   multiplexer(arms: number): number {
-    return arms < 2 ? 0 : this.measured('multiplexer', arms);
+    return (this.multiplexers[arms] ??= this.measured('multiplexer', arms));
   }
 
   /** For operands with `a` and `b` significant bits. */

@@ -23,10 +23,12 @@ export class Datapath {
   area = 0;
   /** How many parts have been looked at. */
   work = 0;
-  /** These three go by the number of a part; a merged part gets a new number. */
+  /** These four go by the number of a part; a merged part gets a new number. */
   private readonly parents: (Part | undefined)[];
   private readonly charges: (readonly Charge[])[];
   private readonly deadlines: number[];
+  /** What `work` stood at when `distinct` last met the part. */
+  private readonly metAt: number[];
   private readonly multiplexers = new Map<number, { users: number; area: number }>();
   private readonly log: (() => void)[] = [];
 
@@ -36,6 +38,7 @@ export class Datapath {
   ) {
     this.parents = parts.map(() => undefined);
     this.charges = parts.map(() => []);
+    this.metAt = parts.map(() => 0);
     for (const part of parts) this.charge(part, this.chargesOf(part));
     const ends = parts.filter(isEnd);
     for (const part of [...parts.filter((other) => !isEnd(other)), ...ends]) part.arrival = this.arrivalAt(part);
@@ -55,32 +58,43 @@ export class Datapath {
 
   /** The different parts that these have become. */
   distinct(parts: readonly Part[]): Part[] {
-    this.work += parts.length;
-    return parts.length === 1 ? [this.find(parts[0])] : [...new Set(parts.map((part) => this.find(part)))];
+    const now = (this.work += parts.length);
+    const roots: Part[] = [];
+    for (const part of parts) {
+      const root = this.find(part);
+      if (this.metAt[root.id] !== now) roots.push(root);
+      this.metAt[root.id] = now;
+    }
+    return roots;
   }
 
   merge(a: Part, b: Part): Part {
     const inputs = a.inputs.map((input, position): Input => {
       const other = b.inputs[position];
       const [bits, surcharge] = [Math.max(input.bits, other.bits), Math.max(input.surcharge, other.surcharge)];
-      return { arms: this.distinct([...input.arms, ...other.arms]), bits, surcharge };
+      return { arms: this.distinct(input.arms.concat(other.arms)), bits, surcharge };
     });
+    const { kind, shape, delay, arrival } = a.delay.time >= b.delay.time ? a : b;
     const whole: Part = {
-      ...(a.delay.time >= b.delay.time ? a : b),
       id: this.parents.length,
+      kind,
+      shape,
       area: Math.max(a.area, b.area),
-      states: a.states | b.states,
+      delay,
       inputs,
-      users: this.distinct([...a.users, ...b.users]),
+      users: this.distinct(a.users.concat(b.users)),
+      states: a.states | b.states,
+      arrival,
     };
     const { area } = this;
     this.log.push(() => {
-      for (const list of [this.parents, this.charges, this.deadlines]) list.pop();
+      for (const list of [this.parents, this.charges, this.deadlines, this.metAt]) list.pop();
       this.parents[a.id] = this.parents[b.id] = undefined;
       this.area = area;
     });
     this.parents.push(undefined);
     this.charges.push([]);
+    this.metAt.push(0);
     this.deadlines.push(Math.max(this.deadlines[a.id], this.deadlines[b.id]));
     this.parents[a.id] = this.parents[b.id] = whole;
     this.area += whole.area - a.area - b.area;
@@ -94,7 +108,12 @@ export class Datapath {
    * path from any input of a shared cell to any user. A loop of such paths has a multiplexer in it, so never fits.
    */
   meetsClock(merged: readonly Part[]): boolean {
-    const pending = new Set(this.distinct(merged.flatMap((part) => [part, ...part.users])));
+    const affected: Part[] = [];
+    for (const part of merged) {
+      affected.push(part);
+      for (const user of part.users) affected.push(user);
+    }
+    const pending = new Set(this.distinct(affected));
     const touched = new Set<Part>();
     for (const part of pending) {
       pending.delete(part);
@@ -131,30 +150,33 @@ export class Datapath {
   }
 
   private chargesOf(part: Part): Charge[] {
-    return part.inputs.flatMap(({ arms: all, bits, surcharge }) => {
-      if (all.length < 2) return [];
+    const charges: Charge[] = [];
+    for (const { arms: all, bits, surcharge } of part.inputs) {
+      if (all.length < 2) continue;
       // A register keeps its value by its enable, and takes one constant by its preset.
       const arms = this.distinct(all).filter((arm) => arm !== part);
       const fixed = arms.filter(({ kind }) => kind === 'constant').length;
       const [values, constants] = [arms.length - fixed, part.kind === 'register' ? Math.max(0, fixed - 1) : fixed];
-      if (values + constants < 2) return [];
+      if (values + constants < 2) continue;
       const area = bits * multiplexerArea(values, constants, this.delays.goals.target) + arms.length * SELECT_AREA;
       const key = arms.reduce((sum, { id }) => sum + scrambled(id), values + constants);
       // To save a level of logic, synthesis copies part of a large multiplexer into the tables of a carry chain.
-      return { key, area, surcharge: arms.length > SMALL_MULTIPLEXER ? Math.abs(surcharge) : surcharge };
-    });
+      charges.push({ key, area, surcharge: arms.length > SMALL_MULTIPLEXER ? Math.abs(surcharge) : surcharge });
+    }
+    return charges;
   }
 
   private charge({ id }: Part, charges: readonly Charge[]): void {
     const old = this.charges[id];
     if (old.length + charges.length === 0) return;
-    const replace = (from: readonly Charge[], to: readonly Charge[]): void => {
-      for (const charge of from) this.count(charge, -1);
-      for (const charge of to) this.count(charge, 1);
-      this.charges[id] = to;
-    };
-    replace(old, charges);
-    this.log.push(() => replace(charges, old));
+    this.replaceCharges(id, charges);
+    this.log.push(() => this.replaceCharges(id, old));
+  }
+
+  private replaceCharges(id: number, charges: readonly Charge[]): void {
+    for (const charge of this.charges[id]) this.count(charge, -1);
+    for (const charge of charges) this.count(charge, 1);
+    this.charges[id] = charges;
   }
 
   private count({ key, area, surcharge }: Charge, change: number): void {

@@ -165,9 +165,18 @@ export class Parts {
       for (const { arms } of kind === 'logic' ? inputs : []) if (arms[0].kind === 'logic') arms[0].states |= states;
   }
 
-  private add(traits: Pick<Part, 'kind'> & Partial<Part>): Part {
-    const blank = { shape: undefined, area: 0, delay: { time: 0 }, states: 0n, arrival: FROM_REGISTER };
-    const part = { id: this.all.length, ...blank, inputs: [], users: [], ...traits };
+  private add({ kind, shape, area = 0, delay = { time: 0 }, states = 0n }: Pick<Part, 'kind'> & Partial<Part>): Part {
+    const part = {
+      id: this.all.length,
+      kind,
+      shape,
+      area,
+      delay,
+      inputs: [],
+      users: [],
+      states,
+      arrival: FROM_REGISTER,
+    };
     this.all.push(part);
     return part;
   }
