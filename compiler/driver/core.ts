@@ -28,7 +28,7 @@ export async function buildCore(lowered: Program, context: Context, setting: Set
   const hardware = await buildHardware(optimised, directed);
   warnOfUnmetPragmas(optimised, hardware, directed);
   for (const { machine, loops } of hardware.schedules)
-    for (const summary of loops) context.loops.push(loopRecordOf(machine.name, summary));
+    for (const summary of loops) context.loops.push(loopRecordOf(machine.name, summary, context.goals.isBehindBus));
   const emitted = emitVerilog(optimised, hardware.modules, context.goals, setting);
   if (context.options.validateRtl) await proveVerilog(hardware.bound, emitted.verilog, emitted.legend, context);
   return { reference, optimised, ...hardware, ...emitted };

@@ -27,11 +27,18 @@ export interface LoopRecord extends Omit<LoopSummary, 'header' | 'claims' | 'cau
   readonly advice?: string;
 }
 
-export function loopRecordOf(name: string, summary: LoopSummary): LoopRecord {
+export function loopRecordOf(name: string, summary: LoopSummary, isBehindBus = false): LoopRecord {
   const { location, trips, givenTrips, pipelined, initiationInterval, depth, limit, cause } = summary;
   const place = location && { file: location.file, line: location.line, column: location.column };
   const timing = { pipelined, initiationInterval, depth, limit };
-  return { function: name, location: place, trips, givenTrips, ...timing, ...(cause && explanationOf(cause)) };
+  return {
+    function: name,
+    location: place,
+    trips,
+    givenTrips,
+    ...timing,
+    ...(cause && explanationOf(cause, isBehindBus)),
+  };
 }
 
 export interface StepRecord {

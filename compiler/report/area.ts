@@ -1,7 +1,7 @@
 /**
  * Estimates area from the netlist, in the cells that `hwcc synth` counts. DSP blocks and block RAMs are counted, and
- * flip-flops nearly so. Lookup tables are a guess: synthesis packs gates and multiplexers into the logic around them, so each kind
- * has a weight for a bit, fitted to what Yosys makes of the example kernels.
+ * flip-flops nearly so. Lookup tables are a guess: synthesis packs gates and multiplexers into the logic around them,
+ * so each kind has a weight for a bit, fitted to what Yosys makes of the example kernels.
  */
 import { signedDigits } from '../analysis/costs.js';
 import type { Module, Multiplexer } from '../bind/netlist.js';

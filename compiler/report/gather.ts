@@ -30,6 +30,7 @@ export async function gatherPage(
   const { report, cores, changes, verilog, goals, filesRead } = compilation;
   const { simulation, synthesis } = findings;
   const { optimization, clockPeriod, target } = goals;
+  const { proved, provedTo, assumptions, wishbone: bus } = report;
   const places = new Places();
   let machines: Machine[] = [];
   let memories: Memory[] = [];
@@ -37,11 +38,16 @@ export async function gatherPage(
     const positions = new Map(
       core.schedules.toReversed().map(({ machine }, at) => [machine.name, machines.length + at]),
     );
-    const setting = { target, places, positions, cycles: simulation?.stateCycles?.[position] };
+    const setting = {
+      target,
+      isBehindBus: bus !== undefined,
+      places,
+      positions,
+      cycles: simulation?.stateCycles?.[position],
+    };
     machines = machines.concat(machinesOf(core, setting));
     memories = memories.concat(memoriesOf(core, setting));
   }
-  const { proved, provedTo, assumptions, wishbone: bus } = report;
   return {
     top: report.top,
     flags: `-O${optimization} --clock-period ${clockPeriod} --target ${target}${bus ? ' --interface wishbone' : ''}`,

@@ -22,6 +22,7 @@ import { stateGraphOf } from './state-loops.js';
 
 export interface Setting {
   readonly target: Target;
+  readonly isBehindBus: boolean;
   readonly places: Places;
   /** Where each function of the core stands among the machines of the whole design. */
   readonly positions: ReadonlyMap<string, number>;
@@ -41,7 +42,7 @@ export function machinesOf({ optimised, schedules, modules, legend, top }: Core,
       lookup(legend.functions, name),
     ];
     bounds.set(name, boundsOf(fn, schedule, bounds));
-    const { loops, innermost } = loopsIn(fn, schedule, places);
+    const { loops, innermost } = loopsIn(fn, schedule, setting);
     const operations = new Operations(module, legend, top.holders, places);
     const timetables = timetablesOf(schedule);
     const graph = stateGraphOf(schedule.machine);
@@ -123,7 +124,7 @@ function timetablesOf({ machine, loops }: Schedule): Map<number, Timetable> {
 function loopsIn(
   fn: SsaFunction,
   schedule: Schedule,
-  places: Places,
+  { places, isBehindBus }: Setting,
 ): { loops: Loop[]; innermost: Map<number, number> } {
   const graph = stateGraphOf(schedule.machine);
   const sources = new Map(loopsOf(fn).loops.map((loop) => [loop.header.name, loop]));
@@ -135,7 +136,7 @@ function loopsIn(
     const { name } = graph.states[header];
     const [source, summary] = [sources.get(name), summaries.get(name)];
     const count = source && tripCountOf(fn, source);
-    const record = summary && loopRecordOf(fn.name, summary);
+    const record = summary && loopRecordOf(fn.name, summary, isBehindBus);
     const counted = describeTrips({ trips: count?.trips });
     return {
       place: places.of(record?.location ?? source?.latches[0].terminator.location),

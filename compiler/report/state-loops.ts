@@ -1,6 +1,6 @@
 /** The loops of a schedule. A loop's header keeps its name through scheduling, which ties each to its loop in the SSA. */
 import { type Fsmd, transitionsOf } from '../fsmd/fsmd.js';
-import { lookup, memoize } from '../support/collections.js';
+import { byName, lookup, memoize } from '../support/collections.js';
 import { type Adjacency, predecessorsOf, reversePostorder } from '../support/graph.js';
 
 /** States are numbered in reverse postorder, so every edge leads to a higher number unless it closes a cycle. */
@@ -20,7 +20,7 @@ export interface StateLoop {
 }
 
 export const stateGraphOf = memoize((machine: Fsmd): StateGraph => {
-  const named = new Map(machine.states.map((state) => [state.name, state]));
+  const named = byName(machine.states);
   const states = reversePostorder(machine.states[0], (state) =>
     transitionsOf(state).map(({ target }) => lookup(named, target)),
   );

@@ -130,6 +130,16 @@ describe('advice on a loop', () => {
     const { report } = await compileDesign(['f.c'], optionsFor(loopOf(body), { exports: ['b'] }));
     expect(describeLoops(report)).toEqual([expect.stringMatching(limit), expect.stringMatching(advice)]);
   });
+
+  test.each([
+    ['s += p[i] ^ p[i + n];', 'Only one can be under way. Copy outside data into a local array.'],
+    ['s += i / n + n / i;', 'Only one can be under way. Divide by constants where you can.'],
+    ['s += g(i);', 'The call goes over the bus. Move it out of the loop, or the loop into the callee.'],
+  ])('suits an accelerator: %s', async (body, advice) => {
+    const source = loopOf(body).replace('noinline', 'hwcall');
+    const { report } = await compileDesign(['f.c'], optionsFor(source, { interface: 'wishbone' }));
+    expect(report.loops.map((loop) => loop.advice)).toEqual([advice]);
+  });
 });
 
 test('a file that only #line names is not copied into the report', () =>
