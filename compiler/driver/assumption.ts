@@ -9,6 +9,7 @@ import { type DataType, sizeOf } from '../ir/data-type.js';
 import type { MemoryObject } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
 import { resolvePointers } from '../memory/resolve-pointers.js';
+import { groupBy } from '../support/collections.js';
 import { InputError, type Warn } from '../support/diagnostics.js';
 import { DEFAULT_GOALS } from '../support/goals.js';
 import { privateName, withObjectsRenamed } from '../validate/equivalence/whole-machines.js';
@@ -21,16 +22,17 @@ export async function readAssumption(expression: string, programs: Both<Program>
   const variables = SIDES.flatMap((side) =>
     programs[side].objects
       .filter(({ open, storage, name }) => !open && storage !== 'automatic' && /^[A-Za-z_][\w.]*$/.test(name))
-      .map((object) => ({ side, object, spelling: `${side}$${object.name.replace('.', '$')}` })),
+      .map((object) => ({ side, object, spelling: `${side}$${object.name.replaceAll('.', '$')}` })),
   );
-  const unique = variables.filter(
-    ({ object }) => variables.filter((other) => other.object.name === object.name).length === 1,
-  );
+  const namesakes = groupBy(variables, ({ object }) => object.name);
+  // The macro is the long name, since a short one would also replace the members that are so called.
+  const declaredName = ({ object: { name }, spelling }: (typeof variables)[number]): string =>
+    namesakes.get(name)?.length === 1 && !name.includes('.') ? name : spelling;
   const source = [
-    ...variables.map(({ object, spelling }) => `${declaration(object.type, spelling)};`),
-    ...unique.flatMap(({ object, spelling }) =>
-      object.name.includes('.') ? [] : `#define ${object.name} ${spelling}`,
-    ),
+    ...variables.flatMap((variable) => [
+      `#define ${variable.spelling} ${declaredName(variable)}`,
+      `${declaration(variable.object.type, variable.spelling)};`,
+    ]),
     `int ${TOP}(void) { return !!(`,
     '#line 1',
     // The same length keeps the columns of errors.
@@ -54,7 +56,7 @@ export async function readAssumption(expression: string, programs: Both<Program>
     throw new InputError(message.replaceAll('$', '.'), location, `the private variables are: ${names || 'none'}`);
   }
   const real = ({ name }: Pick<MemoryObject, 'name'>): (typeof variables)[number] => {
-    const variable = variables.find(({ spelling }) => spelling === name);
+    const variable = variables.find((one) => declaredName(one) === name);
     if (!variable)
       throw new InputError('an assumption may use no array of its own', { file: FILE, line: 1, column: 1 });
     return variable;

@@ -77,6 +77,17 @@ describe('--assume', () => {
     expect([report.verdict, warnings]).toEqual(['equivalent', []]);
   });
 
+  test('may name a variable that is called as a member is, or as a function of the library', async () => {
+    const texts = [
+      'static int n, round; int f(void) { round ^= 1; return n += round; }',
+      'static struct { int n, round; } s; int f(void) { s.round ^= 1; return s.n += s.round; }',
+    ] as const;
+    const { report, warnings } = await checkTexts(...texts, 'c', {
+      assume: 'n == after.s.n && before.round == s.round',
+    });
+    expect([report.verdict, warnings]).toEqual(['equivalent', []]);
+  });
+
   test.each(['0', 'before.n < 1000000', 'n == 0'])('is not believed: %s', async (assume) => {
     const late = 'static int k; int f(void) { return ++k == 2000000; }';
     const { report, warnings } = await checkTexts('static int n; int f(void) { n++; return 0; }', late, 'c', {
