@@ -44,7 +44,7 @@ export function answersTo(variable: string, name: string): boolean {
 }
 
 export function bareName(name: string): string {
-  return name.replace(/^.*\.|@.*$/g, '');
+  return name.replace(/@.*/, '').replace(/^.*\./, '');
 }
 
 export function someOf(names: readonly string[]): string {

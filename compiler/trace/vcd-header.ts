@@ -14,6 +14,8 @@ export interface Signal {
   readonly code: string;
 }
 
+/** What every keyword begins with. */
+export const [KEYWORD] = Buffer.from('$');
 const WIDEST_SIGNAL = 2 ** 24;
 const KEYWORDS = /^\$(comment|date|enddefinitions|scope|timescale|upscope|var|version|attrbegin|timezero)\b/;
 
@@ -30,7 +32,7 @@ export function readSignals(input: Input): Signal[] {
   const scopes: string[] = [];
   for (;;) {
     if (!skipSpace(input)) throw cutOff(input, 'before $enddefinitions');
-    if (!input.peekLine().startsWith('$')) throw input.error('expected a declaration, or $enddefinitions');
+    if (input.bytes[input.at] !== KEYWORD) throw input.error('expected a declaration, or $enddefinitions');
     const [keyword, ...words] = readSection(input);
     if (keyword === '$enddefinitions') return signals;
     if (keyword === '$scope') scopes.push(unescaped(words.slice(1).join('')));

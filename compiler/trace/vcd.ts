@@ -6,7 +6,7 @@ import { lookup } from '../support/collections.js';
 import type { InputError, Warn } from '../support/diagnostics.js';
 import { type Bits, bitsOfBinary } from './format.js';
 import { type Input, SPACE } from './input.js';
-import { cutOff, readSection, readSignals, readWord, type Signal, skipSpace } from './vcd-header.js';
+import { cutOff, KEYWORD, readSection, readSignals, readWord, type Signal, skipSpace } from './vcd-header.js';
 
 /** What one code of the file stands for. */
 export interface Net {
@@ -23,7 +23,7 @@ const BITS = Uint8Array.from({ length: 256 }, (_, byte) => {
   const kind = ['0lL', '1hH', 'xXzZuUwW-'].findIndex((letters) => letters.includes(String.fromCharCode(byte)));
   return kind < 0 ? NO_BIT : kind;
 });
-const [TIME, KEYWORD, VECTOR, REAL, TEXT, DIGIT_0] = Buffer.from('#$brs0');
+const [TIME, VECTOR, REAL, TEXT, DIGIT_0] = Buffer.from('#brs0');
 const LOWER_CASE = 0x20;
 
 /** Codes of up to three printable characters, which are nearly all, are found in a table. */

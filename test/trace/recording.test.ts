@@ -37,6 +37,12 @@ end
 `);
 });
 
+test('a name chooses all its namesakes, even those of one line', async () => {
+  const source = 'int f(int n) { for (int i = 0; i < 2; i++) n++; for (int i = 0; i < 2; i++) n--; return n; }';
+  const trace = await traceOf(source, { args: { n: '2' }, traceOnly: ['i'] });
+  expect(trace.match(/f\.i@[^"]*/g)).toEqual(['f.i@1', 'f.i@1.1']);
+});
+
 test('a name that the C lacks is refused, with the nearest', () =>
   expect(traceOf(TALLY, { ...SEEDED, traceOnly: ['tabel'] })).rejects.toMatchObject({
     message: expect.stringContaining("named 'tabel'"),

@@ -41,6 +41,7 @@ interface Part {
 /** The elements of an array are variables of their own up to the first size, and minor ones up to the second. */
 const MOST_ELEMENTS = 32;
 const MOST_MINOR_ELEMENTS = 1024;
+const LOW_HALF = 0xffff_ffffn;
 
 export class CValues {
   readonly observer: Observer;
@@ -58,8 +59,8 @@ export class CValues {
         const [low, high] = lookup(this.locals, local).halves;
         return (bits) => {
           if (typeof bits === 'number') return low.push(bits, this.time++);
-          low.push(Number(BigInt.asIntN(32, bits)), this.time);
-          high.push(Number(BigInt.asIntN(32, bits >> 32n)), this.time++);
+          low.push(Number(bits & LOW_HALF), this.time);
+          high.push(Number((bits >> 32n) & LOW_HALF), this.time++);
         };
       }),
       access: (_, action, index, word, mask) => {
