@@ -32,7 +32,7 @@ const MOST_WORK = 200_000;
 /** `places` are states of the machine that are to show in the automaton, besides those at which its loops close. */
 export function foldData(reactive: Reactive, places: readonly string[]): Folding {
   const attempt = (landmarks: Landmarks, keepsNumbers: boolean): Folding =>
-    new Folder(reactive, new Set(places), scalesOf(reactive.machine, landmarks), keepsNumbers).fold();
+    new AutomatonBuilder(reactive, new Set(places), scalesOf(reactive.machine, landmarks), keepsNumbers).fold();
   // The paper's partition; one that also sees a counter up to its limit; one for variables that take few values.
   const foldings: Folding[] = [];
   for (const [landmarks, keepsNumbers] of [
@@ -63,7 +63,7 @@ interface Arrival {
   readonly classes: readonly Interval[];
 }
 
-class Folder {
+class AutomatonBuilder {
   private readonly variables: Variables;
   private readonly heads: ReadonlySet<string>;
   private readonly stepper: Stepper;
