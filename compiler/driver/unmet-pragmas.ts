@@ -9,8 +9,15 @@ import { functionNamed, objectNamed } from '../ir/traverse.js';
 import { dimensionsOf } from '../passes/storage/cuts.js';
 import { obstacleToUnrolling } from '../passes/unroll-limits.js';
 import type { LoopSummary } from '../schedule/modulo-schedule.js';
+import { memoize } from '../support/collections.js';
 import { formatLocation, type SourceLocation } from '../support/diagnostics.js';
-import { ALLOCATED_OPERATORS, type Allocation, type SourceLoop } from '../support/directives.js';
+import {
+  ALLOCATED_OPERATORS,
+  type Allocation,
+  type Pragmas,
+  type SourceLoop,
+  type Subject,
+} from '../support/directives.js';
 import type { Goals } from '../support/goals.js';
 import { stemOf } from '../support/names.js';
 import type { Context } from './context.js';
@@ -18,9 +25,12 @@ import type { Hardware } from './hardware.js';
 
 type Miss = (directive: string, pragma: { readonly location: SourceLocation }, reason: string) => void;
 
+/** Several accelerators may have a copy of one function, and so miss the same pragma. */
+const placesWarnedOf = memoize<Pragmas, Set<string>>(() => new Set());
+
 export function warnOfUnmetPragmas(program: Program, { schedules, modules }: Hardware, context: Context): void {
   const { goals, pragmas, warn } = context;
-  const said = new Set<string>();
+  const said = placesWarnedOf(pragmas);
   const miss: Miss = (directive, { location }, reason) => {
     const key = formatLocation(location);
     if (!said.has(key))
@@ -47,10 +57,10 @@ export function warnOfUnmetPragmas(program: Program, { schedules, modules }: Har
             miss('array_partition', partition, portShortage(objectNamed(program, object), summary, goals));
     }
   }
+  const outside = goals.isBehindBus ? 'is reached over the bus' : 'lies in outside memory';
   for (const partition of pragmas.partitions)
-    if ('function' in partition.subject && partition.subject.function === program.top)
-      if (goals.directives?.objectsOf(partition.subject).size === 0)
-        miss('array_partition', partition, `'${partition.subject.name}' lies in outside memory, which has one port`);
+    if (liesOutside(partition.subject, program, goals))
+      miss('array_partition', partition, `'${partition.subject.name}' ${outside}, which has one port`);
   for (const [name, pragma] of pragmas.inlining)
     if (pragma.wanted && name !== program.top && modules.some((module) => module.name === name))
       miss(
@@ -64,6 +74,11 @@ export function warnOfUnmetPragmas(program: Program, { schedules, modules }: Har
     if (count > allocation.limit)
       miss('allocation', allocation, `there are ${count} of '${allocation.name}', as ${cause}`);
   }
+}
+
+function liesOutside(subject: Subject, { top, externals }: Program, { directives }: Goals): boolean {
+  if ('object' in subject) return externals.some(({ name }) => name === subject.object);
+  return subject.function === top && directives?.objectsOf(subject).size === 0;
 }
 
 function partlyUnrolled({ history, goals }: Context): Set<SourceLoop | undefined> {

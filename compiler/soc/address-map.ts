@@ -58,6 +58,12 @@ export function chooseRam(wish: Partial<Ram>, firmware: number): Ram {
   if (wish.size === undefined) while (size < LARGEST_RAM && stackOf(size) + firmware + USUAL_HEAP > size) size *= 2;
   if (size > LARGEST_RAM || size % 4 !== 0)
     throw new InputError(`the RAM cannot have ${size} bytes`, undefined, 'give it whole words, and at most 64M');
+  if (stackOf(size) >= size)
+    throw new InputError(
+      `a stack of ${stackOf(size)} bytes does not fit in a RAM of ${size}`,
+      undefined,
+      'change --ram or --stack',
+    );
   return { size, stack: stackOf(size) };
 }
 

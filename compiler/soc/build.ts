@@ -4,16 +4,15 @@
  *     C ─gcc─▶ objects ─trial link─▶ what software keeps ─▶ the split ─┬─stubs, link─▶ firmware ─┬─▶ simulation
  *                                                                      └─compile, prove─▶ Verilog ─┴─▶ bitstream
  */
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { type Compilation, compileProgram, startCompilation } from '../driver/compile.js';
 import type { Context } from '../driver/context.js';
-import { InputError } from '../support/diagnostics.js';
 import { readTextFile } from '../support/text-file.js';
 import { withScratchFolder } from '../support/tools.js';
 import { checkRoom, chooseRam } from './address-map.js';
 import { bitstreamCommands, buildBitstream, type Fit } from './bitstream.js';
 import { Firmware, type Layout } from './firmware.js';
-import { Folder, type OutputFile } from './folder.js';
+import { Folder, type OutputFile, readBytesOf } from './folder.js';
 import { MEMORY_MAP, type MemoryMap, memoryMapOf } from './memory-map.js';
 import type { SocOptions } from './options.js';
 import { blamePeripheral } from './peripherals.js';
@@ -99,6 +98,7 @@ function warnOfNoMarks({ warn }: Context): undefined {
 }
 
 function compileAccelerators({ program, pragmas }: Split, context: Context): Promise<Compilation> {
+  context.history.dump('lower', program);
   // Here the default address of an `extern` object is its only one.
   const warn: Context['warn'] = (warning) => {
     if (!warning.message.includes('holds the default address')) context.warn(warning);
@@ -110,11 +110,7 @@ function typedInput({ simulation, onFileRead }: Options): number[] {
   const file = simulation?.input;
   if (file === undefined) return [];
   onFileRead?.(file);
-  try {
-    return Array.from(readFileSync(file), (byte) => command('type', byte));
-  } catch (error) {
-    throw new InputError(`cannot read '${file}' (${(error as NodeJS.ErrnoException).code})`);
-  }
+  return Array.from(readBytesOf(file), (byte) => command('type', byte));
 }
 
 async function writeMakefile(

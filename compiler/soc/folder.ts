@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import nunjucks from 'nunjucks';
+import { InputError } from '../support/diagnostics.js';
 import { packageFile } from '../support/package-files.js';
 
 export interface OutputFile {
@@ -48,6 +49,15 @@ export class Folder {
 
   files(): OutputFile[] {
     return [...this.outputs].sort().map((name) => ({ name, bytes: this.read(name) }));
+  }
+}
+
+/** Of a file that the user names. */
+export function readBytesOf(file: string, advice?: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw new InputError(`cannot read '${file}' (${(error as NodeJS.ErrnoException).code})`, undefined, advice);
   }
 }
 

@@ -1,5 +1,4 @@
 /** Loads the firmware of a system's folder through the debug port: into a board on a serial line, or into a simulation. */
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { InputError, ToolError } from '../support/diagnostics.js';
 import { withScratchFolder } from '../support/tools.js';
@@ -16,6 +15,7 @@ import {
   RESUME,
 } from './debug-protocol.js';
 import { imageOf } from './firmware.js';
+import { Folder, readBytesOf } from './folder.js';
 import { type MemoryMap, readMemoryMap } from './memory-map.js';
 import type { SimulationOptions } from './options.js';
 import { SerialLine } from './serial-line.js';
@@ -43,16 +43,7 @@ function sessionFor(folder: string): Session {
 }
 
 function readOutput(folder: string, name: string): Buffer {
-  const file = path.join(folder, name);
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    throw new InputError(
-      `cannot read '${file}' (${(error as NodeJS.ErrnoException).code})`,
-      undefined,
-      'run hwcc soc again',
-    );
-  }
+  return readBytesOf(path.join(folder, name), 'run hwcc soc again');
 }
 
 /** `text` is what the new firmware had sent by the end of the session. */
@@ -95,11 +86,9 @@ async function converse(line: SerialLine, exchange: Exchange): Promise<Reply> {
 export function loadSimulation(folder: string, options: SimulationOptions): Promise<{ bytes: number; run: Run }> {
   const { map, bytes, exchanges } = sessionFor(folder);
   return withScratchFolder(async (root) => {
-    for (const name of ['bench.v', ...map.sources]) {
-      readOutput(folder, name);
-      cpSync(path.join(folder, name), path.join(root, name), { dereference: true });
-    }
-    writeFileSync(path.join(root, 'firmware.hex'), imageOf(map.ram, new Uint8Array()));
+    const copy = new Folder(root);
+    for (const name of ['bench.v', ...map.sources]) copy.write(name, readOutput(folder, name));
+    copy.write('firmware.hex', imageOf(map.ram, new Uint8Array()));
     let awaited = 0;
     const script = exchanges.flatMap(({ request, replyLength }) => [
       ...Array.from(request, (byte) => command('send', byte)),

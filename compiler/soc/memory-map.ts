@@ -1,10 +1,10 @@
 /** `memory-map.json`, which says where everything is, to people and to `hwcc load`. */
 import path from 'node:path';
 import type { BusMap, BusRange } from '../backend/wishbone/bus-map.js';
+import { hexadecimal } from '../support/bits.js';
 import { InputError } from '../support/diagnostics.js';
 import { readTextFile } from '../support/text-file.js';
 import { ACCELERATORS_BASE, CODE_BASE, type Device, type Ram, RAM_BASE } from './address-map.js';
-import { hexadecimalWord } from './folder.js';
 
 export const MEMORY_MAP = 'memory-map.json';
 export const BAUD = 115_200;
@@ -42,10 +42,6 @@ interface System extends Pick<MemoryMap, 'clockHz' | 'sources'> {
   readonly interrupts: readonly string[];
 }
 
-function written(address: number): string {
-  return `0x${hexadecimalWord(address)}`;
-}
-
 export function memoryMapOf(
   { identity, clockHz, ram, devices, interrupts, sources }: System,
   bus: BusMap | undefined,
@@ -53,24 +49,24 @@ export function memoryMapOf(
 ): MemoryMap {
   const placeOf = ({ name, offset, size }: BusRange): Place => ({
     name,
-    address: written(ACCELERATORS_BASE + offset),
+    address: hexadecimal(ACCELERATORS_BASE + offset),
     size,
   });
   return {
     version: 1,
-    identity: written(identity),
+    identity: hexadecimal(identity),
     clockHz,
     baud: BAUD,
     ram: {
-      address: written(RAM_BASE),
-      fetchAddress: written(CODE_BASE),
+      address: hexadecimal(RAM_BASE),
+      fetchAddress: hexadecimal(CODE_BASE),
       ...ram,
-      load: written(RAM_BASE + ram.stack),
-      reset: written(CODE_BASE + ram.stack),
+      load: hexadecimal(RAM_BASE + ram.stack),
+      reset: hexadecimal(CODE_BASE + ram.stack),
     },
     devices: devices.map(({ name, address, window }) => ({
       name,
-      address: written(address),
+      address: hexadecimal(address),
       size: window,
       ...(interrupts.includes(name) && { interrupt: interrupts.indexOf(name) }),
     })),
@@ -81,7 +77,7 @@ export function memoryMapOf(
     })),
     shared: shared
       .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-      .map(({ name, address }) => ({ name, address: written(address) })),
+      .map(({ name, address }) => ({ name, address: hexadecimal(address) })),
     sources,
   };
 }

@@ -79,7 +79,7 @@ export function findModule(text: string, file: string, wanted = path.parse(file)
   return {
     name: chosen[1],
     ports: portsIn(body),
-    hasBaseParameter: /\bparameter\b[^;)=]*\bBASE_ADDR\s*=/.test(body),
+    hasBaseParameter: /\bparameter\b((?!\blocalparam\b)[^;])*?\bBASE_ADDR\s*=(?!=)/.test(body),
     location: { file, line: code.slice(0, chosen.index).split('\n').length, column: 1 },
   };
 }

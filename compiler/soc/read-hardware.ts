@@ -1,23 +1,25 @@
 /** Reads, with hwcc's own front end, the part of a program that becomes accelerators. */
 import type { Context } from '../driver/context.js';
 import { Linker } from '../frontend/linker.js';
+import { strayPragma } from '../frontend/pragmas/reader.js';
 import { preprocess, type PreprocessorOptions } from '../frontend/preprocessor/index.js';
 import { suggestName } from '../frontend/suggest.js';
 import type { Token } from '../frontend/preprocessor/token.js';
-import type { ExternalDeclaration } from '../frontend/syntax/ast.js';
+import type { ExternalDeclaration, HlsPragma } from '../frontend/syntax/ast.js';
 import { parse } from '../frontend/syntax/parse.js';
-import { loadTreeSitter } from '../frontend/syntax/tree-sitter.js';
+import { loadTreeSitter, type WordParser } from '../frontend/syntax/tree-sitter.js';
 import { checkUnit } from '../frontend/typing/check.js';
 import type { Entity, FunctionEntity, TranslationUnit } from '../frontend/typing/tree.js';
 import { lookup } from '../support/collections.js';
-import { InputError, type SourceLocation } from '../support/diagnostics.js';
+import { InputError, type SourceLocation, type Warn } from '../support/diagnostics.js';
 import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
+import { withAssemblerNames } from './assembler-names.js';
 import { type Firmware, objectOf, type Unit } from './firmware.js';
 import { readSymbols } from './object-files.js';
 import type { SocOptions } from './options.js';
 import { SENDER } from './printing.js';
 import { attempt, parseReadablePart, type Unreadable } from './readable-part.js';
-import { type Item, itemOf, namesNeededBy } from './slice.js';
+import { declaratorsOf, type Item, itemOf, namesNeededBy } from './slice.js';
 import { systemDirectories } from './toolchain.js';
 
 export interface HardwareSource {
@@ -30,12 +32,20 @@ export interface HardwareSource {
   readonly units: ReadonlyMap<Entity, Unit>;
   /** Each `static` variable in a function, be it hardware or software, by the very place that its entity has. */
   readonly statics: ReadonlyMap<SourceLocation, StaticLocal>;
+  /** Likewise, the variables and functions that have another name in assembly. */
+  readonly renamed: ReadonlySet<SourceLocation>;
 }
 
 export interface StaticLocal {
   readonly unit: Unit;
   readonly name: string;
   readonly line: number;
+}
+
+interface ParsedFile {
+  readonly tokens: readonly Token[];
+  readonly items: readonly Item[];
+  readonly unreadable: readonly Unreadable[];
 }
 
 const HARDWARE_RUNTIME = `${BUILT_IN_DIRECTORY}/soc/hardware`;
@@ -46,13 +56,16 @@ const MACROS = ['HWCC_SOC=1', '__IEEE_LITTLE_ENDIAN'].map((text) => ({ kind: 'de
 export async function readHardware(
   firmware: Firmware,
   options: SocOptions,
-  { warn }: Context,
+  { warn, filesRead }: Context,
 ): Promise<HardwareSource> {
   const treeSitter = await loadTreeSitter();
   const tokensOf = (file: string, settings: Partial<PreprocessorOptions> = {}): readonly Token[] => {
     // gcc has warned of all that a preprocessor finds.
     const { tokens, dependencies } = preprocess(file, { ...settings, warn: () => {} });
-    for (const path of dependencies) if (!path.startsWith(firmware.folder.root)) options.onFileRead?.(path);
+    for (const path of dependencies.filter((name) => !name.startsWith(firmware.folder.root))) {
+      filesRead.push(path);
+      options.onFileRead?.(path);
+    }
     return tokens;
   };
   const check = (declarations: readonly ExternalDeclaration[]): TranslationUnit =>
@@ -67,14 +80,14 @@ export async function readHardware(
     includeDirectories: [...(options.includeDirectories ?? []), ...own, ...(await systemDirectories())],
     macros: [...MACROS, ...(options.macros ?? [])],
   };
-  const parsed = new Map<Unit, { items: Item[]; unreadable: Unreadable[] }>();
+  const parsed = new Map<Unit, ParsedFile>();
   const unread = new Map<Unit, InputError>();
   for (const unit of firmware.units) {
     const { source } = unit;
     if (source === undefined || !unit.file.endsWith('.c')) continue;
-    const part = attempt(() => parseReadablePart(tokensOf(source, settings), (all) => parse(all, source, treeSitter)));
+    const part = attempt(() => parseFile(tokensOf(source, settings), source, treeSitter, warn));
     if (part instanceof InputError) unread.set(unit, part);
-    else parsed.set(unit, { items: part.declarations.map(itemOf), unreadable: part.unreadable });
+    else parsed.set(unit, part);
   }
 
   const items = [...parsed.values()].flatMap((part) => part.items);
@@ -82,21 +95,44 @@ export async function readHardware(
   for (const [unit, error] of unread) await refuseIfNeeded(unit, error, needed, firmware);
   const units = new Map<Entity, Unit>();
   const statics = new Map<SourceLocation, StaticLocal>();
-  for (const [unit, { items: all, unreadable }] of parsed) {
-    for (const { error, tokens, declares } of unreadable)
-      if (declares.some((name) => needed.has(name)) || tokens.some(isMark)) throw error;
+  const [renamed, renamedEntities] = [new Set<SourceLocation>(), new Array<Entity>()];
+  for (const [unit, { tokens, items: all, unreadable }] of parsed) {
+    for (const { error, tokens: passage, declares } of unreadable)
+      if (declares.some((name) => needed.has(name)) || passage.some(isMark)) throw error;
     const kept = all.filter(({ declares, marks }) => marks.length > 0 || declares.some((name) => needed.has(name)));
     const checked = check(kept.map(({ declaration }) => declaration));
     linker.add(checked);
     for (const entity of checked.entities.values()) units.set(entity, unit);
     for (const { name = '', location } of [...all.flatMap((item) => item.statics), ...unreadable.flatMap(mayBeStatic)])
       statics.set(location, { unit, name, line: location.line });
+    const atFileScope = withAssemblerNames(
+      kept.flatMap((item) => declaratorsOf(item.declaration)),
+      tokens,
+    );
+    renamedEntities.push(...atFileScope.flatMap(({ name = '' }) => checked.entities.get(name) ?? []));
+    for (const { location } of withAssemblerNames(
+      kept.flatMap((item) => item.statics),
+      tokens,
+    ))
+      renamed.add(location);
   }
   const [traps, printing] = ['traps.c', 'printing.c'].map((file) => readOwn(`${HARDWARE_RUNTIME}/${file}`, own));
   for (const runtime of [traps, printing]) linker.add(runtime);
   markByName(options.hwcalls ?? [], [...units.keys()], items);
   const sender = lookup(printing.entities, SENDER) as FunctionEntity;
-  return { linker, marked: markedAmong([...units.keys()], linker), sender, units, statics };
+  for (const entity of renamedEntities) renamed.add(linker.resolve(entity).location);
+  return { linker, marked: markedAmong([...units.keys()], linker), sender, units, statics, renamed };
+}
+
+function parseFile(tokens: readonly Token[], file: string, treeSitter: WordParser, warn: Warn): ParsedFile {
+  // Only the last parse is that of all that can be read.
+  let strays: HlsPragma[] = [];
+  const { declarations, unreadable } = parseReadablePart(tokens, (part) => {
+    strays = [];
+    return parse(part, file, treeSitter, (pragma) => strays.push(pragma));
+  });
+  for (const pragma of strays) warn({ severity: 'warning', ...strayPragma(pragma) });
+  return { tokens, items: declarations.map(itemOf), unreadable };
 }
 
 function isMark({ kind, text }: Token): boolean {

@@ -50,7 +50,8 @@ export function attempt<T>(read: () => T): T | InputError {
   }
 }
 
-function nesting({ kind, text }: Token): number {
+/** 1 for an opening bracket, and -1 for a closing one. */
+export function nesting({ kind, text }: Token): number {
   return kind === 'punctuator' ? Number('([{'.includes(text)) - Number(')]}'.includes(text)) : 0;
 }
 

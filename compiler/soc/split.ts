@@ -5,7 +5,7 @@ import type { Context } from '../driver/context.js';
 import { lowerRoots } from '../frontend/lowering/program.js';
 import type { Symbols } from '../frontend/lowering/symbols.js';
 import { suggestName } from '../frontend/suggest.js';
-import type { FunctionEntity, Variable } from '../frontend/typing/tree.js';
+import type { Entity, FunctionEntity, Variable } from '../frontend/typing/tree.js';
 import type { Cluster } from '../ir/cluster.js';
 import { type MemoryObject, OUTSIDE } from '../ir/memory-object.js';
 import type { Program } from '../ir/program.js';
@@ -67,7 +67,9 @@ export async function splitProgram(
     for (const fn of new Set(promoted)) roots.push(mark(fn));
     if (promoted.length > 0) continue;
 
+    refuseRenamed([...functions, ...variablesOf([...program.objects, ...program.externals], symbols)], source);
     for (const warning of warnings) context.warn(warning);
+    warnOfRamPorts(program, pragmas, context);
     warnOfOwnState(program, context);
     const placed = place(program, symbols, variables, ram, exports);
     const registers = cluster.accelerators.flatMap(({ offset }, position) =>
@@ -128,6 +130,20 @@ function comparedFunctions({ accelerators }: Cluster): string[] {
   );
 }
 
+function variablesOf(things: readonly { name: string }[], symbols: Symbols): Variable[] {
+  return things.map(({ name }) => symbols.entityNamed(name)).filter((entity) => entity.kind === 'variable');
+}
+
+function refuseRenamed(entities: readonly Entity[], { renamed }: HardwareSource): void {
+  const entity = entities.find(({ location }) => renamed.has(location));
+  if (entity)
+    throw new InputError(
+      `'${entity.name}' has a part in the hardware, so it cannot have another name in assembly`,
+      entity.location,
+      'take the asm("…") out of its declaration',
+    );
+}
+
 function place(
   program: Program,
   symbols: Symbols,
@@ -135,10 +151,8 @@ function place(
   ram: Ram,
   exports: readonly string[],
 ): Pick<Split, 'program' | 'shared'> & { layout: Omit<Layout, 'entries'> } {
-  const variablesOf = (things: readonly { name: string }[]): Variable[] =>
-    things.map(({ name }) => symbols.entityNamed(name)).filter((entity) => entity.kind === 'variable');
-  const shared = variablesOf(program.externals);
-  const names = [...shared, ...variablesOf(program.objects)].map(({ name }) => name);
+  const shared = variablesOf(program.externals, symbols);
+  const names = [...shared, ...variablesOf(program.objects, symbols)].map(({ name }) => name);
   const unknown = exports.find((name) => !shared.some((variable) => variable.name === name));
   if (unknown !== undefined)
     throw new InputError(
@@ -153,7 +167,12 @@ function place(
     ...external,
     defaultAddress: lookup(byName, external.name),
   }));
-  const withheld = variables.sectionsOf(variablesOf(program.objects.filter(({ readOnly }) => !readOnly)));
+  const withheld = variables.sectionsOf(
+    variablesOf(
+      program.objects.filter(({ readOnly }) => !readOnly),
+      symbols,
+    ),
+  );
   return {
     program: { ...program, externals },
     shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(
@@ -161,6 +180,17 @@ function place(
     ),
     layout: { ram, pinned, withheld },
   };
+}
+
+function warnOfRamPorts(program: Program, { interfaces }: Pragmas, { warn }: Context): void {
+  for (const { function: owner, position, location } of interfaces) {
+    const { name } = functionNamed(program, owner).signature.parameters[position];
+    warn({
+      severity: 'warning',
+      message: `'${name}' gets no RAM ports: in a system it is reached over the bus`,
+      location,
+    });
+  }
 }
 
 function warnOfOwnState({ objects }: Program, { warn }: Context): void {

@@ -52,6 +52,8 @@ export async function runGcc(
 const OF_COMPILER = /^(.+?):(\d+):(?:(\d+):)? (?:fatal )?(error|warning): (.*)$/i;
 const OF_LINKER = /^(?:\S*\bld: )?(?:(.+?):(\d+): |.*?: )((?:undefined reference to|multiple definition of) `.*?')/;
 const OF_RUNTIME = /(^|\/)firmware\/(system|calls)\.c$/;
+/** The linker script's own words. The first link has far more RAM than a system can. */
+const TOO_LARGE = 'the firmware does not fit in the RAM';
 const OF_FLAGS = /^(?:\S*gcc|cc1|<command-line>): (?:fatal )?error: (.*)$/;
 
 function findingIn(line: string, sources: readonly string[]): Diagnostic | undefined {
@@ -73,6 +75,7 @@ function findingIn(line: string, sources: readonly string[]): Diagnostic | undef
     const advice = `picolibc's ${path.basename(file)} needs it, and there is no operating system: define it yourself`;
     return { severity: 'error', message, advice };
   }
+  if (line.endsWith(TOO_LARGE)) return { severity: 'error', message: `${TOO_LARGE}, which has at most 64M` };
   const flags = OF_FLAGS.exec(line);
   return flags ? { severity: 'error', message: `gcc: ${flags[1]}` } : undefined;
 }

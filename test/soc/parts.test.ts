@@ -34,6 +34,15 @@ describe('a peripheral is wired', () => {
   });
 
   test.each([
+    ['#(parameter BASE_ADDR = 0)', '', true],
+    ['#(parameter W = (8), BASE_ADDR = 0)', '', true],
+    ['', 'parameter [$clog2(4):0] W = 1, BASE_ADDR = 0;', true],
+    ['#(parameter W = 1)', 'localparam BASE_ADDR = 0;', false],
+  ])('with its address, if %j or %j has a parameter for it', (header, body, hasBase) => {
+    expect(wire(`module pwm ${header} (input clk, stb, output ack); ${body} endmodule`).hasBase).toBe(hasBase);
+  });
+
+  test.each([
     ['wire x;', /holds no Verilog module/],
     ['\nmodule pwm(input clk, input stb); endmodule', /pwm\.v:2:1: the module 'pwm' has no port like 'wb_ack_o'/],
     ['module pwm(input clk, stb, output ack, wbm_cyc_o); endmodule', /no port like 'wbm_stb_o'/],
@@ -66,6 +75,7 @@ test('the RAM grows with the firmware, unless its size is given', () => {
   expect(chooseRam({}, 200_000)).toEqual({ size: 0x80000, stack: 0x20000 });
   expect(chooseRam({ stack: 0x40000 }, 20_000)).toEqual({ size: 0x80000, stack: 0x40000 });
   expect(chooseRam({ size: 6000 }, 200_000)).toEqual({ size: 6000, stack: 1504 });
+  expect(() => chooseRam({ stack: 2 ** 32 }, 0)).toThrow('does not fit in a RAM of 67108864');
 });
 
 test('the firmware and the stack may fill the RAM, but no more', () => {

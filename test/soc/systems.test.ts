@@ -136,6 +136,31 @@ test('a full stack ends the program with a message', async () => {
   expect(await json(project, `soc a.c --ram 6K ${QUICKLY}`)).toMatchObject({ uart, exitCode: 139 });
 });
 
+test('each pragma that a system cannot meet gets one warning, and the report and the dumps have the C', async () => {
+  const project = new Workspace(installation, {
+    'a.c': `#pragma HLS unroll
+      int table[16];
+      static int at(int i) {
+      #pragma HLS array_partition variable=table
+        return table[i];
+      }
+      __attribute__((hwcall)) int f(int a[16]) {
+      #pragma HLS interface bram port=a
+        return at(a[1]);
+      }
+      __attribute__((hwcall)) int g(int i) { return at(i); }
+      int main(void) { int soft(void) { return f(table) + g(0); } return soft(); }`,
+  });
+  const { stderr } = await project.hwcc('soc a.c --no-validate --dump-after lower');
+  expect(stderr.match(/^a\.c.*/gm)).toEqual([
+    expect.stringMatching(/^a\.c:1:1: warning: #pragma HLS unroll is ignored/),
+    expect.stringMatching(/^a\.c:8:7: warning: 'a' gets no RAM ports/),
+    expect.stringMatching(/^a\.c:4:7: warning: .* 'table' is reached over the bus/),
+  ]);
+  expect(project.read('build/report.html')).toContain('return at(a[1]);');
+  expect(project.list('build')).toContain('f.000-lower.ir');
+});
+
 describe('nothing is written', () => {
   const MARKED = '__attribute__((hwcall)) int f(int n)';
 
@@ -148,6 +173,13 @@ describe('nothing is written', () => {
       2,
       /^a\.c:1:\d+: error: a function cannot be defined here/,
     ],
+    [
+      `extern int x asm("y");\nint x;\n${MARKED} { return x++; }\nint main(void) { return f(0) + x; }`,
+      '',
+      2,
+      /^a\.c:\d:\d+: error: 'x' .* another name in assembly/,
+    ],
+    ['volatile char a[300 << 20]; int main(void) { return a[1]; }', '', 2, /does not fit in the RAM/],
     ['int main(void) { for (;;); }', '--max-cycles 500', 3, /has not ended after 500 cycles/],
   ])('for %j %s', async (source, flags, status, message) => {
     const project = new Workspace(installation, { 'a.c': source });
