@@ -17,9 +17,10 @@ const command = new Command('npx tsx scripts/measure-growth.ts')
   .option('--no-validate', 'skip the proofs')
   .parse();
 const flags = command.opts<{ size?: number; validate: boolean }>();
+const [shapes] = command.processedArgs as [string[]];
 
 await withTimedCommand({ seconds: 3600, gibibytes: 16 }, (run) => {
-  for (const name of command.args.length > 0 ? command.args : ['codec']) {
+  for (const name of shapes) {
     const size = flags.size ?? (name === 'codec' ? STAGES : SHAPE_SIZE);
     const args = [
       'compile',

@@ -1,8 +1,8 @@
 /**
  * The mutation campaign: plants faults in the output of every stage, and sees that none that changes what the design
- * does is proved. Each mutant has a seed of its own, and its result goes to a journal at once, so a run can be resumed.
+ * does is proved. Each mutant has a seed of its own, so a run can be resumed from its journal.
  */
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { inspect } from 'node:util';
 import { Command, Option } from 'commander';
@@ -11,6 +11,7 @@ import { groupBy, range } from '../compiler/support/collections.js';
 import { InputError } from '../compiler/support/diagnostics.js';
 import { type Goals, OPTIMIZATION_LEVELS } from '../compiler/support/goals.js';
 import { Random } from '../compiler/support/random.js';
+import { Journal } from './journal.js';
 import { changesBehaviour, drawMutant, isWronglyProved, judgeMutant, type Result } from './mutation/campaign.js';
 import { type Step, stepsOf } from './mutation/steps.js';
 
@@ -48,9 +49,8 @@ const files = command.args.flatMap(programsIn);
 const run = [`seed-${flags.seed}-O${flags.O}`, ...(flags.thorough ? ['thorough'] : []), ...(flags.stage ?? [])].join(
   '-',
 );
-const journal = path.join(flags.output, `${run}.jsonl`);
-mkdirSync(flags.output, { recursive: true });
-const entries = readJournal().filter(({ file, number }) => files.includes(file) && number < flags.count);
+const journal = new Journal<Entry>(path.join(flags.output, `${run}.jsonl`));
+const entries = journal.read().filter(({ file, number }) => files.includes(file) && number < flags.count);
 for (const file of files) await mutate(file);
 report();
 process.exitCode = entries.some(isWronglyProved) ? 1 : 0;
@@ -63,12 +63,6 @@ function programsIn(place: string): string[] {
     .filter((name) => name.endsWith('.c'))
     .map((name) => path.join(place, name))
     .sort();
-}
-
-/** Each entry starts a line, so one that was cut short spoils no other. */
-function readJournal(): Entry[] {
-  const lines = existsSync(journal) ? readFileSync(journal, 'utf8').split('\n') : [];
-  return lines.filter((line) => /"milliseconds":\d+\}$/.test(line)).map((line) => JSON.parse(line) as Entry);
 }
 
 async function mutate(file: string): Promise<void> {
@@ -87,7 +81,7 @@ async function mutate(file: string): Promise<void> {
     const result = await judgeMutant(step, mutant, flags.thorough === true);
     const entry = { file, number, ...result, milliseconds: Math.round(performance.now() - start) };
     entries.push(entry);
-    appendFileSync(journal, `\n${JSON.stringify(entry)}`);
+    journal.add(entry);
     if (!isWronglyProved(entry)) continue;
     const stem = path.join(flags.output, `${run}-${file.replace(/\W+/g, '-')}-${number}`);
     writeFileSync(`${stem}.before.txt`, printSystem(step.before));

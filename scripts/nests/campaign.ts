@@ -2,10 +2,11 @@
  * Puts random pairs of loop nests to the validator. Each result goes to a journal at once, so a run can be resumed.
  * The status is 1 if a verdict is wrong.
  */
-import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Command } from 'commander';
 import { range } from '../../compiler/support/collections.js';
+import { Journal } from '../journal.js';
 import { pairNumbered } from './pairs.js';
 import { isWrong, type Result, tryPair } from './trial.js';
 
@@ -23,14 +24,11 @@ const { count, seed, check, output } = new Command('npx tsx scripts/nests/campai
   .parse()
   .opts<{ count: number; seed: number; check: boolean; output: string }>();
 
-const journal = path.join(output, check ? 'check.jsonl' : 'prover.jsonl');
-mkdirSync(output, { recursive: true });
-// Each entry starts a line, so one that was cut short spoils no other.
-const lines = existsSync(journal) ? readFileSync(journal, 'utf8').split('\n') : [];
-const known = lines.filter((line) => /"milliseconds":\d+\}$/.test(line)).map((line) => JSON.parse(line) as Entry);
+const journal = new Journal<Entry>(path.join(output, check ? 'check.jsonl' : 'prover.jsonl'));
+const known = new Map(journal.read().map((entry) => [entry.number, entry]));
 const entries: Entry[] = [];
 for (const number of range(count).map((offset) => seed + offset))
-  entries.push(known.find((entry) => entry.number === number) ?? (await run(number)));
+  entries.push(known.get(number) ?? (await run(number)));
 report();
 process.exitCode = entries.some(isWrong) ? 1 : 0;
 
@@ -45,7 +43,7 @@ async function run(number: number): Promise<Entry> {
   const { user, system } = process.cpuUsage(start);
   const { transformations } = pair;
   const entry = { number, transformations, ...result, milliseconds: Math.round((user + system) / 1000) };
-  appendFileSync(journal, `\n${JSON.stringify(entry)}`);
+  journal.add(entry);
   if (isWrong(result) || result.verdict === 'unknown' || (result.isLegal && !result.isProved)) {
     save(String(number));
     const verdict = [result.reason ?? 'proved', ...(result.verdict ? [result.verdict] : [])].join('; ');

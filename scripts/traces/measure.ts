@@ -1,14 +1,14 @@
 /** Takes the figures of docs/traces.md. The status is 1 if an answer is wrong. */
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Argument, Command } from 'commander';
-import { execaSync } from 'execa';
 import { compileAndSimulate } from '../../compiler/sim/index.js';
 import { range } from '../../compiler/support/collections.js';
 import { packageFile } from '../../compiler/support/package-files.js';
 import { withScratchFolder } from '../../compiler/support/tools.js';
 import type { DiffReport } from '../../compiler/trace/diff/index.js';
 import type { MapReport } from '../../compiler/trace/map/index.js';
+import { runTimed } from '../gnu-time.js';
 import { bankProgram, registerOf, SIGNALS_PER_VARIABLE, writeBankWaves, writeLongTrace } from './long-runs.js';
 import { KERNEL_BUGS, plant } from './planted.js';
 import { mapProcessor } from './processor.js';
@@ -25,10 +25,8 @@ function conclude(isRight: boolean, line: string): void {
 function timed<Report>(folder: string, ...args: string[]): { report: Report; cost: string } {
   const hwcc = packageFile('dist/cli/main.js');
   if (!existsSync(hwcc)) throw new Error("this times the built command: run 'npm run build' first");
-  const command = ['-q', '-o', 'time', '-f', '%e %U %S %M', process.execPath, hwcc, ...args, '--json'];
-  const { stdout } = execaSync('/usr/bin/time', command, { cwd: folder, reject: false });
-  const [wall, user, system, kilobytes] = readFileSync(path.join(folder, 'time'), 'utf8').split(' ').map(Number);
-  const cost = `${wall.toFixed(1)} s, ${(user + system).toFixed(1)} s of CPU, ${Math.round(kilobytes / 1024)} MB`;
+  const { stdout, seconds, cpuSeconds, megabytes } = runTimed([process.execPath, hwcc, ...args, '--json'], folder);
+  const cost = `${seconds.toFixed(1)} s, ${cpuSeconds.toFixed(1)} s of CPU, ${megabytes} MB`;
   return { report: JSON.parse(stdout) as Report, cost };
 }
 

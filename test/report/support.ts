@@ -5,7 +5,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { launchChromium } from '../../scripts/traces/chromium.js';
+import { launchChromium } from '../../scripts/report/chromium.js';
 
 /** Gives a function that opens a report. The test then fails on any console message, error or request. */
 export function useBrowser() {

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Command } from 'commander';
 import { launchChromium } from './chromium.js';
 
-const command = new Command('npx tsx scripts/traces/open-report.ts')
+const command = new Command('npx tsx scripts/report/open-report.ts')
   .argument('<report.html>')
   .option('--pictures <dir>', 'write a PNG of each view there')
   .option('--line <n>', 'select this line of the C in the schedule')
