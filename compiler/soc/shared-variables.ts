@@ -57,9 +57,19 @@ export class SharedVariables {
 
   isShared(variable: Variable): boolean {
     const home = this.homeOf(variable);
-    if (!home) return false;
-    const { binding, name } = home.symbol;
-    return this.exports.includes(name) || this.linked.has(`${binding === 'local' ? home.unit.file : ''} ${name}`);
+    return home !== undefined && (this.exports.includes(home.symbol.name) || this.isLinked(home));
+  }
+
+  /** A compound literal has no name by which to find it, so none of the hardware's may possibly be software's too. */
+  checkLiterals(writable: readonly Variable[]): void {
+    const literal = writable.find((variable) => variable.literal === 'compound' && variable.storage !== 'automatic');
+    const isRival = (home: Home): boolean => this.isLinked(home) && !home.section.name.includes('rodata');
+    if (literal && this.homes.get('__compound_literal')?.some(isRival))
+      throw new InputError(
+        'an accelerator uses this compound literal, and software may too',
+        literal.location,
+        'make it a variable with a name',
+      );
   }
 
   /** Gives the `shared` variables addresses from `start` on. */
@@ -81,6 +91,10 @@ export class SharedVariables {
       const home = this.homeOf(variable);
       return home && home.section.name.endsWith(`.${home.symbol.name}`) ? home.section : [];
     });
+  }
+
+  private isLinked({ unit, symbol: { binding, name } }: Home): boolean {
+    return this.linked.has(`${binding === 'local' ? unit.file : ''} ${name}`);
   }
 
   private checkedHomeOf(variable: Variable): Home {

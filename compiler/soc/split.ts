@@ -167,12 +167,12 @@ function place(
     ...external,
     defaultAddress: lookup(byName, external.name),
   }));
-  const withheld = variables.sectionsOf(
-    variablesOf(
-      program.objects.filter(({ readOnly }) => !readOnly),
-      symbols,
-    ),
+  const writable = variablesOf(
+    program.objects.filter(({ readOnly }) => !readOnly),
+    symbols,
   );
+  variables.checkLiterals(writable);
+  const withheld = variables.sectionsOf(writable);
   return {
     program: { ...program, externals },
     shared: Array.from(byName, ([name, address]) => ({ name, address })).filter(

@@ -179,6 +179,12 @@ describe('nothing is written', () => {
       2,
       /^a\.c:\d:\d+: error: 'x' .* another name in assembly/,
     ],
+    [
+      `static int *const p = (int[]){1};\n${MARKED} { return ++*p; }\nint main(void) { f(0); return *p; }`,
+      '',
+      2,
+      /^a\.c:1:\d+: error: an accelerator uses this compound literal/,
+    ],
     ['volatile char a[300 << 20]; int main(void) { return a[1]; }', '', 2, /does not fit in the RAM/],
     ['int main(void) { for (;;); }', '--max-cycles 500', 3, /has not ended after 500 cycles/],
   ])('for %j %s', async (source, flags, status, message) => {
