@@ -1,12 +1,12 @@
 /** Writes a design as one self-contained file of Verilog-2005: the top module, the functions, and the units in use. */
 import { readFileSync } from 'node:fs';
-import nunjucks from 'nunjucks';
 import type { Module } from '../bind/netlist.js';
 import type { Legend } from '../fsmd/legend.js';
 import type { Program } from '../ir/program.js';
 import { lookup, obtain } from '../support/collections.js';
 import type { Goals } from '../support/goals.js';
 import { packageFile } from '../support/package-files.js';
+import { type Templates, templatesIn } from '../support/templates.js';
 import { harmless, literal } from './expressions.js';
 import { functionModuleOf } from './function-module.js';
 import { Identifiers } from './identifiers.js';
@@ -64,21 +64,9 @@ export function librarySource(file: string, libraryModule: (file: string) => str
   return source.replaceAll(/\bhwcc_(\w+)/g, (_, used: string) => libraryModule(used));
 }
 
-/** The library's declarations lead here, and its users have none for nunjucks. */
-interface Templates {
-  addFilter(name: string, filter: (...args: never[]) => unknown): Templates;
-  render(name: string, context: object): string;
-}
-
 /** Those of templates/design/, and of templates/wishbone/, which use its macros. */
 export function templates(): Templates {
-  const loader = new nunjucks.FileSystemLoader(['templates/design', 'templates/wishbone'].map(packageFile));
-  return new nunjucks.Environment(loader, {
-    autoescape: false,
-    throwOnUndefined: true,
-    trimBlocks: true,
-    lstripBlocks: true,
-  })
+  return templatesIn('design', 'wishbone')
     .addFilter('bits', (width: number) => (width > 1 ? `[${width - 1}:0] ` : ''))
     .addFilter('comment', (text: string) => (text ? ` // ${text}` : ''))
     .addFilter('wrap', wrap);

@@ -1,9 +1,8 @@
 /** The output folder while it is being built in a scratch place. Nothing reaches the user's until all is there. */
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import nunjucks from 'nunjucks';
 import { InputError } from '../support/diagnostics.js';
-import { packageFile } from '../support/package-files.js';
+import { templatesIn } from '../support/templates.js';
 
 export interface OutputFile {
   readonly name: string;
@@ -12,12 +11,7 @@ export interface OutputFile {
 
 export class Folder {
   private readonly outputs = new Set<string>();
-  private readonly templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packageFile('templates/soc')), {
-    autoescape: false,
-    throwOnUndefined: true,
-    trimBlocks: true,
-    lstripBlocks: true,
-  })
+  private readonly templates = templatesIn('soc')
     .addFilter('word', hexadecimalWord)
     .addFilter('shell', (words: readonly string[]) => words.map(shellWord).join(' '));
 

@@ -8,6 +8,7 @@ import { type MemoryObject, OUTSIDE } from '../../ir/memory-object.js';
 import { addressOf, constant, FALSE, type Operand, TRUE, value } from '../../ir/operand.js';
 import type { Operator } from '../../ir/operators.js';
 import type { Block, Edge, Program, Terminator } from '../../ir/program.js';
+import { jump } from '../../ir/traverse.js';
 import { byName, lookup } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { NameSupply } from '../../support/names.js';
@@ -217,8 +218,4 @@ function portAccess(port: string): { address: Operand; targets: string[]; volati
 
 function edgeTo(target: string): Edge {
   return { target, args: [] };
-}
-
-function jump(target: string): Terminator {
-  return { kind: 'branch', cases: [], otherwise: edgeTo(target) };
 }

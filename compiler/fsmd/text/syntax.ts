@@ -39,7 +39,7 @@ export interface StateText extends Name {
 export type MachineText = readonly StateText[];
 
 /** The places whose values an expression uses, those in subscripts too. */
-export function placesIn(root: Expression): Place[] {
+function placesIn(root: Expression): Place[] {
   const parts = [root];
   for (const part of parts) {
     if (part.kind === 'place') parts.push(...part.subscripts);

@@ -1,19 +1,19 @@
 /** Generates the Verilog test bench for a recording, and runs it in a temporary folder. */
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import nunjucks from 'nunjucks';
 import type { TopInterface } from '../../backend/top-interface.js';
 import { librarySource } from '../../backend/verilog.js';
 import type { ClusterInterface } from '../../backend/wishbone/cluster.js';
+import { busWordsFor } from '../../ir/cluster.js';
 import type { MemoryObject } from '../../ir/memory-object.js';
 import { lookup } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
-import { packageFile } from '../../support/package-files.js';
+import { templatesIn } from '../../support/templates.js';
 import { withScratchFolder } from '../../support/tools.js';
 import type { Monitor } from '../../trace/monitor.js';
 import type { Recording } from '../recording.js';
 import { partsOfGlobals } from './own-globals.js';
-import { buildScript, type SettableGlobal, wordsFor } from './script.js';
+import { buildScript, type SettableGlobal } from './script.js';
 import { runSimulator, type Simulator } from './simulators.js';
 import { CALL_MARK, readTranscript, type Transcript } from './transcript.js';
 import { baseAddressFor, globalsOnBus, hostDataFor, withInterpreterAddresses } from './wishbone.js';
@@ -81,15 +81,8 @@ function globalsInStorage({ objects, top: { storage } }: Bench): SettableGlobal[
 function renderBench(bench: Bench, module: string, globals: readonly SettableGlobal[], scriptLength: number): string {
   const { cluster, recording } = bench;
   const top = { ...bench.top, ...cluster };
-  const loader = new nunjucks.FileSystemLoader(packageFile('templates/bench'));
-  const templates = new nunjucks.Environment(loader, {
-    autoescape: false,
-    throwOnUndefined: true,
-    trimBlocks: true,
-    lstripBlocks: true,
-  });
   const relocated = [...recording.addresses].filter(([name]) => top.addressParameters.has(name));
-  return templates.render('bench.v.njk', {
+  return templatesIn('bench').render('bench.v.njk', {
     module,
     host: cluster ? 'wishbone-host.v.njk' : 'minimal-host.v.njk',
     bus: cluster && hostDataFor(cluster, baseAddressFor(cluster, recording)),
@@ -97,7 +90,7 @@ function renderBench(bench: Bench, module: string, globals: readonly SettableGlo
     top,
     parameters: top.parameters.map((parameter, at) => ({
       ...parameter,
-      words: wordsFor(parameter.width),
+      words: busWordsFor(parameter.width),
       hasRam: top.rams.some(({ position }) => position === at),
     })),
     overrides: relocated.map(([name, address]) => ({ name: lookup(top.addressParameters, name), address })),

@@ -20,10 +20,6 @@ export interface SettableGlobal {
   readonly firstIndex: number;
 }
 
-export function wordsFor(width: number): number {
-  return Math.ceil(width / 32);
-}
-
 export function buildScript(
   calls: readonly RecordedCall[],
   cycleLimits: readonly number[],
