@@ -47,6 +47,15 @@ test.each([
   await expect(run(source)).rejects.toMatchObject({ name: 'InputError', diagnostic });
 });
 
+test.each([0, 1, 2, 3])(
+  'a device at a small address is no null pointer, anywhere in a long block (%i)',
+  async (lead) => {
+    const writes = Array.from({ length: 200 }, (_, register) => `*(volatile int *)${0x100 + 4 * register} = x;`);
+    const source = `int main(int x) { ${'x = ~x;'.repeat(lead)} ${writes.join('')} }`;
+    expect(await warningsOf(source)).toEqual([]);
+  },
+);
+
 test('an endless loop runs out of steps, and what it printed is not lost', async () => {
   let printed = '';
   const onOutput = (bytes: Uint8Array): void => void (printed += Buffer.from(bytes).toString());

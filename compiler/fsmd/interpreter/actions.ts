@@ -6,10 +6,11 @@ import { OPERATORS } from '../../ir/operators.js';
 import { formatPrint } from '../../ir/printf.js';
 import { ones } from '../../support/bits.js';
 import { range } from '../../support/collections.js';
-import type { Action } from '../fsmd.js';
+import type { Action, State } from '../fsmd.js';
 import type { Access } from './environment.js';
 import { asBigInt, asUnsigned, expression, fromBigInt, isWide, literal, type Code } from './expressions.js';
 import type { ProbeSite } from './inspector.js';
+import type { Segment } from './layout.js';
 import type { Scope } from './scope.js';
 import { wordsOf, type Storage } from './storage.js';
 
@@ -19,13 +20,22 @@ const WIDE_LANES = range(256).map((mask) =>
 );
 const NARROW_LANES = Int32Array.from(WIDE_LANES.slice(0, 16), Number);
 
-export function translateActions(actions: readonly Action[], scope: Scope): string {
-  const accessAfter = (position: number): Action | undefined =>
-    actions.find((action, later) => later > position && 'volatile' in action);
-  return actions.map((action, position) => translate(action, scope, () => accessAfter(position))).join('\n');
+export function translateActions({ state, start, actions }: Segment, scope: Scope): string {
+  return actions
+    .map((action, position) => translate(action, scope, () => isNextAccessVolatile(state, start + position)))
+    .join('\n');
 }
 
-function translate(action: Action, scope: Scope, nextAccess: () => Action | undefined): string {
+/** The access that a probe marks may lie in the next segment. */
+function isNextAccessVolatile({ actions }: State, from: number): boolean {
+  for (let position = from; position < actions.length; position++) {
+    const action = actions[position];
+    if ('volatile' in action) return action.volatile;
+  }
+  return false;
+}
+
+function translate(action: Action, scope: Scope, marksVolatile: () => boolean): string {
   switch (action.kind) {
     case 'compute':
       return scope.assign(action.result, compute(action, scope));
@@ -45,10 +55,8 @@ function translate(action: Action, scope: Scope, nextAccess: () => Action | unde
       return call(action, scope);
     case 'print':
       return scope.guard(action.predicate, print(action, scope));
-    case 'probe': {
-      const access = action.targets.includes(OUTSIDE) ? nextAccess() : undefined;
-      return scope.guard(action.predicate, probe(action, !!access && 'volatile' in access && access.volatile, scope));
-    }
+    case 'probe':
+      return scope.guard(action.predicate, probe(action, action.targets.includes(OUTSIDE) && marksVolatile(), scope));
     case 'unset':
       return scope.guard(action.predicate, `${scope.bind(scope.runtime.inspector)}.readUnset(${scope.bind(action)});`);
   }

@@ -16,7 +16,8 @@ export interface Segment {
   readonly number: number;
   readonly state: State;
   readonly actions: readonly Action[];
-  readonly isFirst: boolean;
+  /** The position of the first of them in the state. */
+  readonly start: number;
   readonly isLast: boolean;
 }
 
@@ -44,7 +45,7 @@ export function layOut(machine: Fsmd): Layout {
         room = CHUNK_SIZE;
       }
       room -= size;
-      chunks[chunks.length - 1].push({ number: number++, state, actions, isFirst: start === 0, isLast });
+      chunks[chunks.length - 1].push({ number: number++, state, actions, start, isLast });
     }
   }
   return { chunks, entries, slots: chunks.length > 1 ? assignSlots(machine, chunks.flat()) : new Map() };

@@ -62,14 +62,14 @@ function inChunks(machine: Fsmd, layout: Layout, runtime: Runtime): Procedure {
 
 function dispatch(segments: readonly Segment[], scope: Scope): string {
   const cases = segments.map((segment) => {
-    const parts = [entry(segment, scope), translateActions(segment.actions, scope), exit(segment, scope)];
+    const parts = [entry(segment, scope), translateActions(segment, scope), exit(segment, scope)];
     return `case ${segment.number}:${parts.join('\n')}`;
   });
   return `for(;;)switch(at){\n${cases.join('\n')}\nreturn ${segments[0].number + segments.length};default:return at;}`;
 }
 
-function entry({ number, isFirst, state }: Segment, scope: Scope): string {
-  if (!isFirst) return '';
+function entry({ number, start, state }: Segment, scope: Scope): string {
+  if (start > 0) return '';
   const { meter, observer } = scope.runtime;
   const arrivals = number === 0 ? scope.machine.parameters.map((parameter) => scope.watch(parameter)).join('') : '';
   const count = `${arrivals}if(++${scope.bind(meter)}.steps>${meter.limit})${scope.bind(meter)}.exhausted();`;
