@@ -221,3 +221,20 @@ test('the driver makes the accesses that the register map asks for', async () =>
     'w104=fe w108=64636261 w10c=6665 w110=2000 w100=0 r100 r100 r100 r114 r118 1 123456789abcdef 20 4 40',
   );
 });
+
+test('the driver tells apart names that differ only in case, or in what C cannot spell', async () => {
+  const source = `${HWCALL} int ä(int x) { return x; } ${HWCALL} int ö(int x) { return -x; }
+    int f(int a, int A, int a_1, int base, int base_1) { return ä(a + A + a_1) + ö(base + base_1); }`;
+  const { header } = await compileCluster(source, { top: 'f', validate: false });
+  const program = `
+    #include <stdio.h>
+    #define F_READ(address) ((void)(address), F_DONE)
+    #define F_WRITE(address, word) printf("%x=%x ", (unsigned)(address), (unsigned)(word))
+    #include "f.h"
+    int main(void) { f_start(0, 0, 1, 2, 3, 4, 5); }`;
+  const output = await withFiles({ 'f.h': header!, 'main.c': program }, async (folder) => {
+    await runTool('gcc', ['-Werror', 'main.c', '-o', 'main'], folder);
+    return runTool(`${folder}/main`, [], folder);
+  });
+  expect(output).toBe('4=1 8=2 c=3 10=4 14=5 0=0 ');
+});

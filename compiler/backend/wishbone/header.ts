@@ -3,7 +3,6 @@ import { type Cluster, DEFAULT_BASE_ADDRESS } from '../../ir/cluster.js';
 import { type DataType, sizeOf } from '../../ir/data-type.js';
 import { functionNamed } from '../../ir/traverse.js';
 import { hexadecimal } from '../../support/bits.js';
-import { NameSupply } from '../../support/names.js';
 import { harmless } from '../expressions.js';
 import { templates } from '../verilog.js';
 import { busMapOf } from './bus-map.js';
@@ -14,9 +13,9 @@ const FIXED_MACROS = ['H', 'BASE_ADDR', 'SPAN', 'READ', 'WRITE', 'IDLE', 'RUNNIN
 export function emitHeader(cluster: Cluster): string {
   const map = busMapOf(cluster);
   const prefix = identifier(map.accelerators[0].name);
-  const macros = new NameSupply(FIXED_MACROS);
+  const [freshMacro, freshStem] = [supplyWithout(FIXED_MACROS), supplyWithout([])];
   const macro = (...parts: string[]): string =>
-    identifier(`${prefix}_${macros.fresh(identifier(parts.join('_')).toUpperCase())}`).toUpperCase();
+    `${prefix.toUpperCase()}_${freshMacro(identifier(parts.join('_')).toUpperCase())}`;
 
   const accelerators = map.accelerators.map(({ name, registers, objects }, position) => {
     const { signature } = functionNamed(cluster.accelerators[position].program, name);
@@ -25,15 +24,15 @@ export function emitHeader(cluster: Cluster): string {
       const isParameter = at > 0 && at <= signature.parameters.length;
       return { ...register, macro: macro(...path, ...(isParameter ? ['arg'] : []), register.name) };
     });
-    const locals = new NameSupply(['base', 'notify', 'result', 'state']);
+    const freshLocal = supplyWithout(['base', 'notify', 'result', 'state']);
     const parameters = signature.parameters.map(({ type }, at) => ({
       ...valueOf(type),
-      name: identifier(locals.fresh(offsets[at + 1].name)),
+      name: freshLocal(identifier(offsets[at + 1].name)),
       macro: offsets[at + 1].macro,
     }));
     return {
       source: harmless(name),
-      stem: identifier([prefix, ...path].join('_')),
+      stem: freshStem(identifier([prefix, ...path].join('_'))),
       offsets,
       control: offsets[0].macro,
       parameters,
@@ -50,6 +49,17 @@ export function emitHeader(cluster: Cluster): string {
 
 function identifier(name: string): string {
   return name.replace(/\W/g, '_');
+}
+
+/** Gives identifiers that differ from each other and from `fixed`, by a number where need be. */
+function supplyWithout(fixed: readonly string[]): (wish: string) => string {
+  const taken = new Set(fixed);
+  return (wish) => {
+    let name = wish;
+    for (let number = 1; taken.has(name); number++) name = `${wish}_${number}`;
+    taken.add(name);
+    return name;
+  };
 }
 
 /** A struct is passed by its address, since the header does not know its type. A pointer is a bus address. */
