@@ -5,7 +5,7 @@
 import { indexWidth, type MemoryObject, wordCount, wordWidth } from '../ir/memory-object.js';
 import { ones } from '../support/bits.js';
 import { literal, type Port, type Signal } from './expressions.js';
-import type { Links } from './links.js';
+import type { ExportPart, Links } from './links.js';
 
 interface Export {
   readonly ports: readonly Port[];
@@ -16,7 +16,7 @@ interface Export {
 export function exportOf(object: MemoryObject, links: Links): Export {
   const ports: Port[] = [];
   const outputs: Export['outputs'][number][] = [];
-  const port = (direction: Port['direction'], part: string, width: number, meaning: string): string => {
+  const port = (direction: Port['direction'], part: ExportPart, width: number, meaning: string): string => {
     const name = links.identifiers.exact(`${object.name}_${part}`);
     ports.push({ name, width, direction, meaning });
     return name;

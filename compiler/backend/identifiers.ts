@@ -28,16 +28,22 @@ const LONGEST = 48;
 /** Hands out identifiers that differ from each other, and from those of the scope around. */
 export class Identifiers {
   private readonly taken = new Set<string>();
+  private readonly setAside = new Set<string>();
   private readonly counters = new Map<string, number>();
 
   constructor(private readonly outer?: Identifiers) {}
 
   /** For the name of the top module or one of its ports: it gains underscores until it is free. */
   exact(wish: string): string {
-    let name = wish.replace(/[^\w$]|^\$/g, '_') || '_';
+    let name = spellable(wish);
     while (!this.isFree(name)) name += '_';
     this.taken.add(name);
     return name;
+  }
+
+  /** Keeps a name for a later call of `exact`. */
+  keep(wish: string): void {
+    this.setAside.add(spellable(wish));
   }
 
   /** For any other name: it gains a number. */
@@ -46,7 +52,7 @@ export class Identifiers {
     const stem = words.replace(/^_|_$/g, '').replace(/^(?=\d|$)/, 'v');
     let name = stem;
     let counter = this.counters.get(stem) ?? 0;
-    while (!this.isFree(name)) name = `${stem}_${++counter}`;
+    while (!this.isFree(name) || this.setAside.has(name)) name = `${stem}_${++counter}`;
     this.counters.set(stem, counter);
     this.taken.add(name);
     return name;
@@ -55,4 +61,8 @@ export class Identifiers {
   private isFree(name: string): boolean {
     return !RESERVED.has(name) && !this.taken.has(name) && (this.outer?.isFree(name) ?? true);
   }
+}
+
+function spellable(name: string): string {
+  return name.replace(/[^\w$]|^\$/g, '_') || '_';
 }

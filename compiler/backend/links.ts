@@ -59,6 +59,12 @@ export const OUTSIDE_LINKS = {
   ready: { name: 'M_DataRdy', width: 1 },
 } as const;
 
+/** What follows the name of an exported global in its ports, and that of an array parameter in each of its two RAM ports. */
+const EXPORT_PARTS = ['address', 'oe', 'we', 'wdata', 'rdata'] as const;
+const RAM_PARTS = ['address', 'ce', 'we', 'd', 'q'] as const;
+export type ExportPart = (typeof EXPORT_PARTS)[number];
+export type RamPart = (typeof RAM_PARTS)[number];
+
 export class Links {
   readonly identifiers = new Identifiers();
   readonly outside?: typeof OUTSIDE_LINKS;
@@ -95,6 +101,7 @@ export class Links {
     if (top.resultWidth > 0) fixed.push('return_port');
     for (const name of fixed) this.identifiers.exact(name);
     const parameters = this.topParameters(top);
+    this.keepNamesOfArrayPorts(top);
     for (const { kind, name } of program.externals)
       if (kind === 'object') this.addresses.set(name, this.identifiers.fresh(`${name}_ADDRESS`));
     for (const module of modules)
@@ -133,6 +140,16 @@ export class Links {
     for (const { name, position } of wishes.sort((a, b) => b.name.length - a.name.length))
       signals[position] = { name: this.identifiers.exact(name), width: parameters[position].width };
     return signals;
+  }
+
+  /** Those ports are made last, and a variable of the C must not have taken their names by then. */
+  private keepNamesOfArrayPorts({ signature }: Module): void {
+    for (const name of this.exported) for (const part of EXPORT_PARTS) this.identifiers.keep(`${name}_${part}`);
+    for (const { parameter } of this.program.objects) {
+      if (parameter === undefined) continue;
+      const { name } = signature.parameters[parameter];
+      for (const part of RAM_PARTS) for (const side of [0, 1]) this.identifiers.keep(`${name}_${part}${side}`);
+    }
   }
 
   private linksOf(module: Module, topParameters?: readonly Signal[]): FunctionLinks {

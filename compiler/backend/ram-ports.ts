@@ -8,7 +8,7 @@ import { functionNamed } from '../ir/traverse.js';
 import { lookup } from '../support/collections.js';
 import { InputError } from '../support/diagnostics.js';
 import type { Port } from './expressions.js';
-import type { Links } from './links.js';
+import type { Links, RamPart } from './links.js';
 import { type StoredPort, storedPort } from './storage.js';
 import type { RamParameter } from './top-interface.js';
 
@@ -31,12 +31,12 @@ export function ramPortsOf(program: Program, links: Links): RamPorts {
     const width = wordWidth(object);
     const used = links.memories.get(object.name)?.ports ?? new Map<string, never>();
     const sides = [...used.keys()].sort().map((side, number) => {
-      const port = (direction: Port['direction'], part: string, bits: number, meaning: string): string => {
+      const port = (direction: Port['direction'], part: RamPart, bits: number, meaning: string): string => {
         const signal = links.identifiers.exact(`${name}_${part}${number}`);
         all.ports.push({ name: signal, width: bits, direction, meaning });
         return signal;
       };
-      const output = (part: string, bits: number, meaning: string, expression: string): string => {
+      const output = (part: RamPart, bits: number, meaning: string, expression: string): string => {
         const signal = port('output', part, bits, meaning);
         all.assignments.push({ name: signal, expression });
         return signal;

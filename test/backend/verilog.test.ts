@@ -75,6 +75,19 @@ describe('the Verilog', () => {
     ]);
   });
 
+  it('gives no signal inside the name of a port that an array needs', async () => {
+    const source = `
+      int log[8];
+      static int log_address, log_we, in_q0, in_address0;
+      int f(int in[4]) {
+        #pragma HLS interface mode=ap_memory port=in
+        return log[log_address++ & 7] = in[in_address0++ & 3] + log_we++ + in_q0++;
+      }`;
+    const { top } = await compile(source, { top: 'f', exports: ['log'] });
+    expect(top.exportInputs.map(({ name }) => name)).toEqual(['log_address', 'log_oe', 'log_we', 'log_wdata']);
+    expect(top.rams[0].sides).toMatchObject([{ address: 'in_address0', ce: 'in_ce0', q: 'in_q0' }]);
+  });
+
   it('cites the source, whatever its file is called', async () => {
     const { verilog } = await compile('int f(int x) {\n  return x + 1;\n}', { top: 'f' }, 'verilator *\n.c');
     expect(verilog).toContain('// at verilator___.c:2');
