@@ -18,9 +18,6 @@ export interface MapOptions extends CompileOptions, RunOptions, MapChoices {
   readonly exact?: boolean;
 }
 
-/** Where the test bench of `hwcc sim` has the design. */
-const BENCH_SCOPE = 'tb.dut.';
-
 export async function mapVariables(files: readonly string[], given: MapOptions): Promise<SignalMap> {
   const options = { ...given, warn: onceEach(given.warn), onOutput: undefined };
   const input = options.vcd === undefined ? undefined : new Input(options.vcd);
@@ -49,12 +46,14 @@ async function mapExactly(files: readonly string[], options: MapOptions, waves: 
   const hasCalls = Object.keys(options.args ?? {}).length > 0 || (options.vectors ?? options.testbench) !== undefined;
   const openGlobals = hasCalls ? globalsSetIn((await recordRun(files, options)).recording) : [];
   const { compileDesign } = await import('../driver/compile.js');
+  const { benchModuleFor } = await import('./bench/run-bench.js');
   const locals: LocalVariable[] = [];
   const compilation = await compileDesign(files, {
     ...options,
-    openGlobals,
+    openGlobals: [...(options.openGlobals ?? []), ...openGlobals],
     onLocalVariable: (local) => locals.push(local),
   });
   const map = exactMapOf(compilation, locals);
-  return showExactMap(map, waves && signals ? scopeOf(map, signals, waves.file) : BENCH_SCOPE, options);
+  const inBench = `${benchModuleFor((compilation.cluster ?? compilation.top).module)}.dut.`;
+  return showExactMap(map, waves && signals ? scopeOf(map, signals, waves.file) : inBench, options);
 }

@@ -69,6 +69,51 @@ describe.each(LEVELS)('at -O%s', (optimization) => {
     });
   });
 
+  test('a shift by the full width or more takes its count modulo the width, known or not', async () => {
+    const counts = [32, 33, 64, 65, -1];
+    const shifts = (count: string): string =>
+      `*to++ = x << ${count}, *to++ = x >> ${count}, *to++ = (int)x >> ${count}, ` +
+      `*to++ = wide << ${count}, *to++ = (long long)wide >> ${count};`;
+    const source = `void f(unsigned x, unsigned long long wide, const int *counts, long long *to) {
+      ${counts.map((count) => shifts(String(count))).join('\n')}
+      for (int i = 0; i < ${counts.length}; i++) ${shifts('counts[i]')}
+    }`;
+    const [x, wide] = [0x8000_0003, -0x7fff_ffff_ffff_fffdn];
+    const results = counts.flatMap((count) => {
+      const by = BigInt(count & 63);
+      return [(x << count) >>> 0, x >>> count, x >> count, BigInt.asIntN(64, wide << by), wide >> by].map(String);
+    });
+    const args = { x: String(x), wide: String(wide), counts: JSON.stringify(counts), to: 'zeros(50)' };
+    expect(await simulate(source, { top: 'f', optimization, args })).toMatchObject({
+      matches: true,
+      calls: [{ args: { to: [...results, ...results] } }],
+    });
+  });
+
+  test('pointer arguments and an extern array may overlap, in any width', async () => {
+    const source = `
+      extern int shared[8];
+      int f(int *a, int *b, unsigned char *bytes) {
+        int r = *a;
+        *b = r + 1, r += *a;
+        bytes[1] = r, r += *a + shared[1];
+        shared[1] = r, r += *b + bytes[0];
+        for (int i = 0; i < 4; i++) b[i] = a[i] + bytes[4 * i];
+        return r + a[3];
+      }`;
+    const places = [
+      [1, 1, 1],
+      [0, 1, 0],
+      [1, 0, 2],
+    ].map((indices) => indices.map((index) => `&shared[${index}]`));
+    const globals = { shared: [1, 2, 3, 4, 5, 6, 7, 8] };
+    const vectors = vectorFile(places.map(([a, b, bytes]) => ({ args: { a, b, bytes }, globals })));
+    expect(await simulate(source, { top: 'f', optimization, vectors, waitStates: 1 })).toMatchObject({
+      matches: true,
+      calls: ['5163', '1555', '19'].map((returnValue) => ({ returnValue })),
+    });
+  });
+
   test.each([
     ['void f(void) {}', {}, undefined],
     ['int f(int unused, char *nowhere) { return -7; }', { unused: '1', nowhere: '0' }, '-7'],
@@ -102,5 +147,33 @@ describe.each(LEVELS)('at -O%s', (optimization) => {
     writeFileSync(path.join(folder, 'all.v'), `${verilog}\n${bench}\n`);
     await runTool('iverilog', ['-o', 'bench', 'all.v'], folder);
     expect(await runTool('vvp', ['-n', 'bench'], folder)).toBe('still running\n');
+  });
+});
+
+describe.each(['minimal', 'wishbone'] as const)('under the %s interface', (kind) => {
+  test.each(['module', 'tb', 'tb_monitor', 'größe'])('the top function may be named %s', async (top) => {
+    const source = `int ${top}(int dut) { return dut + 1; }`;
+    expect(await simulate(source, { top, interface: kind, args: { dut: '1' } })).toMatchObject({
+      matches: true,
+      calls: [{ returnValue: '2' }],
+    });
+  });
+
+  test('names may be those of the wrapper, its parameters and the library of units', async () => {
+    const source = `
+      #define APART __attribute__((hwcall, noinline))
+      extern int BASE, core;
+      int memory[4], word;
+      APART int wishbone_control(int x) { return memory[x & 3] = x + word++; }
+      APART int f_core(int x) { return x + BASE; }
+      APART int divider(int x) { return 100 / x; }
+      int f(int BASE_ADDR, int clk_i, int Mout_oe_ram, int core_ADDRESS) {
+        return wishbone_control(BASE_ADDR) + f_core(clk_i) + divider(Mout_oe_ram) + core * core_ADDRESS;
+      }`;
+    const args = { BASE_ADDR: '1', clk_i: '2', Mout_oe_ram: '5', core_ADDRESS: '100', core: '3', BASE: '4000' };
+    expect(await simulate(source, { top: 'f', interface: kind, exports: ['memory', 'word'], args })).toMatchObject({
+      matches: true,
+      calls: [{ returnValue: '4323' }],
+    });
   });
 });

@@ -37,11 +37,16 @@ export interface Bench {
   readonly trace?: Monitor & { readonly file: string; readonly mostAccesses?: number };
 }
 
+/** Neither the bench nor its monitor of the bus may have the name of the design's top module. */
+export function benchModuleFor(design: string): string {
+  return design === 'tb' || design === 'tb_monitor' ? 'tb_' : 'tb';
+}
+
 export function runBench(bench: Bench, simulator: Simulator): Promise<Transcript> {
   const { top, cluster, recording, vcd, trace } = bench;
   const globals = cluster ? globalsOnBus(cluster, recording) : globalsInStorage(bench);
   const script = buildScript(recording.calls, bench.cycleLimits, globals, top);
-  const benchModule = (cluster ?? top).module === 'tb' ? 'tb_' : 'tb';
+  const benchModule = benchModuleFor((cluster ?? top).module);
   return withScratchFolder(async (folder) => {
     const inFolder = (name: string): string => path.join(folder, name);
     await writeFile(inFolder('design.v'), bench.verilog);
