@@ -1,5 +1,5 @@
 /** Running a program: in the interpreter alone, or in the interpreter and then, compiled, in a Verilog simulator. */
-import { compileDesign, type Compilation } from '../driver/compile.js';
+import type { Compilation } from '../driver/compile.js';
 import type { CompileOptions } from '../driver/options.js';
 import { readTextFile } from '../support/text-file.js';
 import { chooseSubjects } from '../trace/variables.js';
@@ -7,6 +7,7 @@ import { DEFAULT_MAX_STEPS, recordRun, type RunOptions } from './record.js';
 import { globalsSetIn } from './recording.js';
 import { onceEach } from './run.js';
 import { DEFAULT_MAX_CYCLES, simulateDesign, type BenchOptions, type Simulation } from './simulate.js';
+import { Sources } from './sources.js';
 
 export type { RunOptions } from './record.js';
 export type { CallResult, Mismatch, RunResult, SimulationResult } from './results.js';
@@ -30,11 +31,13 @@ export async function compileAndSimulate(
   const maxSteps = options.maxSteps ?? Math.max(DEFAULT_MAX_CYCLES, stepsToSpare);
   // No host writes an exported function pointer here, so the interpreter need not allow for a call over the bus.
   const exports = options.interface === 'wishbone' ? undefined : options.exports;
-  const { recording, mismatch } = await recordRun(files, { ...options, exports, maxSteps });
+  const sources = new Sources(files, options);
+  const read = sources.reference.bind(sources);
+  const { recording, mismatch } = await recordRun(files, { ...options, exports, maxSteps }, undefined, read);
   // A misspelt name is to show before the compilation too.
   if (options.traceOnly) chooseSubjects(recording.program, recording.locals, options.traceOnly);
   const openGlobals = new Set([...(options.openGlobals ?? []), ...globalsSetIn(recording)]);
-  const compilation = await compileDesign(files, { ...options, openGlobals: [...openGlobals] });
+  const compilation = await sources.compile([...openGlobals]);
   const verilog = edited ?? compilation.verilog;
   const { result, ...simulation } = await simulateDesign({ ...compilation, verilog }, recording, options);
   return {

@@ -37,6 +37,7 @@ export async function recordRun(
   files: readonly string[],
   options: RunOptions,
   watcherFor?: (program: Program, locals: readonly LocalVariable[]) => Watcher | undefined,
+  read = (forRun: SourceOptions): Promise<Program> => readReference(files, forRun),
 ): Promise<Played> {
   const { args = {}, vectors, testbench } = options;
   if ([Object.keys(args).at(0), vectors, testbench].filter((given) => given !== undefined).length > 1) {
@@ -61,7 +62,7 @@ export async function recordRun(
     if (testbench !== undefined) return { recording: await playTestbench(files, testbench, settings) };
     const calls = vectors === undefined ? [vectorOfFlags(args)] : readVectors(vectors);
     const named = new Set(calls.flatMap((call) => [...(call.source ? call.globals : call.args).keys()]));
-    const program = await readReference(files, { ...settings, openGlobals: [...named] });
+    const program = await read({ ...settings, openGlobals: [...named] });
     // The globals of a whole program, which is given nothing, are its working memory rather than its results.
     const isWholeProgram = program.top === 'main' && vectors === undefined && named.size === 0;
     const shownGlobals = isWholeProgram

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { compileDesign } from '../../compiler/driver/compile.js';
 import { compileAndSimulate } from '../../compiler/sim/index.js';
 import { range } from '../../compiler/support/collections.js';
 import { packageFile } from '../../compiler/support/package-files.js';
@@ -109,3 +110,23 @@ test('every byte can be printed, but zero only by Icarus', async () => {
   expect(printed).toEqual(range(256));
   await expect(simulate(source, { simulator: 'verilator' })).rejects.toThrow('use Icarus');
 });
+
+test.each([
+  ['nothing is given', 'int g; int f(void) { return g++; }', {}, 1],
+  ['a parameter and a global are given', 'int g; int f(int n) { return g + n; }', { n: '1', g: '2' }, 1],
+  ['a parameter has the name of a global', 'int n; int f(int n) { return n; }', { n: '1' }, 2],
+])(
+  'the design is the one that compile makes, and the C is read no more than it must be, where %s',
+  async (_, source, args, reads) => {
+    const options = { sources: new Map([['design.c', source]]), top: 'f', validate: false };
+    const read: string[] = [];
+    const { compilation } = await compileAndSimulate(['design.c'], {
+      ...options,
+      args,
+      onFileRead: (file) => read.push(file),
+    });
+    const alone = await compileDesign(['design.c'], { ...options, openGlobals: 'g' in args ? ['g'] : [] });
+    expect([compilation.verilog, compilation.filesRead]).toEqual([alone.verilog, alone.filesRead]);
+    expect(read).toHaveLength(reads);
+  },
+);
