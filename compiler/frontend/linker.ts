@@ -1,5 +1,5 @@
 /** Joins translation units: finds the one definition of each external name, in the user's files or else in the library. */
-import { obtain } from '../support/collections.js';
+import { lookup, obtain } from '../support/collections.js';
 import { formatLocation, InputError } from '../support/diagnostics.js';
 import { libraryFileDefining } from './library.js';
 import type { Entity, FunctionEntity, TranslationUnit } from './typing/tree.js';
@@ -16,7 +16,8 @@ export class Linker {
   readonly entities: Entity[] = [];
   readonly misalignedSizes = new Set<number>();
   private readonly externals = new Map<string, Entity>();
-  private readonly libraryDefinitions = new Set<Entity>();
+  /** The library's own mentions of its functions, which mean those whatever the user defines. */
+  private readonly withinLibrary = new Set<Entity>();
   private readonly libraryUnits = new Map<string, TranslationUnit | undefined>();
 
   constructor(private readonly readLibraryFile: (file: string) => TranslationUnit) {}
@@ -32,14 +33,14 @@ export class Linker {
 
   /** The definition; where there is none, one declaration that stands for all. */
   resolve(entity: Entity): Entity {
-    if (entity.storage !== 'external' || this.libraryDefinitions.has(entity)) return entity;
-    const own = this.externals.get(entity.name);
-    if (own && isDefined(own)) return own;
+    if (entity.storage !== 'external') return entity;
+    if (this.isDefinedByUser(entity)) return lookup(this.externals, entity.name);
     const fromLibrary = entity.kind === 'function' ? this.libraryFunction(entity.name) : undefined;
     return fromLibrary ?? obtain(this.externals, entity.name, () => entity);
   }
 
   isDefinedByUser(entity: Entity): boolean {
+    if (this.withinLibrary.has(entity)) return false;
     const own = entity.storage === 'external' ? this.externals.get(entity.name) : entity;
     return own !== undefined && isDefined(own);
   }
@@ -52,12 +53,12 @@ export class Linker {
     if (!this.libraryUnits.has(file)) {
       // While it is being read, a file may ask for its own functions.
       this.libraryUnits.set(file, undefined);
-      this.libraryUnits.set(file, this.readLibraryFile(file));
+      const unit = this.readLibraryFile(file);
+      this.libraryUnits.set(file, unit);
+      for (const entity of unit.entities.values()) if (libraryFileDefining(entity.name)) this.withinLibrary.add(entity);
     }
     const entity = this.libraryUnits.get(file)?.entities.get(name);
-    if (entity?.kind !== 'function') return undefined;
-    this.libraryDefinitions.add(entity);
-    return entity;
+    return entity?.kind === 'function' ? entity : undefined;
   }
 }
 

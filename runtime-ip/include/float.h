@@ -1,4 +1,4 @@
-/* IEEE 754 single and double precision. A long double is a double. */
+/* IEEE 754 single and double precision. There is no long double: its macros give those of double. */
 #ifndef __HWCC_FLOAT_H
 #define __HWCC_FLOAT_H
 

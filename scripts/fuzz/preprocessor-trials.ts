@@ -25,7 +25,7 @@ export function expandWithGcc(source: string, flags: readonly string[] = []): st
 }
 
 /** `gcc -E` passes on what is no token of C, and cuts an oversized number short. hwcc refuses both at once. */
-const STRICTER = /stray|is not part of C|lacks its closing|does not fit in 64 bits/;
+const STRICTER = /stray|is not part of C|lacks its closing|too large for any integer type/;
 
 interface Trial {
   readonly source: string;

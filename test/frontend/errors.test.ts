@@ -35,6 +35,8 @@ describe('at file scope', () => {
     ['int n; int m = ‸n;', 'must be constant'],
     ['int a[2] = {[‸2] = 1};', "outside the bounds of 'int [2]'"],
     ['‸_Static_assert(sizeof(long) == 8, "LP64");', 'static assertion failed: LP64'],
+    ['‸#pragma scalar_storage_order big-endian', 'big-endian storage is not supported'],
+    ['__auto_type ‸x;', "'__auto_type' needs"],
     ['int x = ‸09;', "'09' is not a valid number"],
     ['int x = ‸99999999999999999999;', 'too large for any integer type'],
     ['void f(void) __attribute__((‸constructor));', "the attribute 'constructor' is not supported"],

@@ -45,6 +45,7 @@ describe('printing', () => {
     ['static const char format[] = "%x"; printf(format, 255)', 'ff'],
     ['puts(text); putchar(putchar(321) + 1)', 'ab\nAB'],
     ['*text && printf("a"); fprintf(stdout, "%d", 1); fputs(text, stdout); fflush(stdout)', 'a1ab'],
+    ['fflush((puts(text), stdout))', 'ab\n'],
   ])('%s', async (statements, output) => {
     const source = `#include <stdio.h>\nchar text[] = "ab"; int main(void) { ${statements}; }`;
     expect(await run(source)).toEqual({ result: 0, output, warnings: [] });
@@ -88,6 +89,13 @@ describe('linking', () => {
       'int abs(int x) { return 1; } int putchar(int c) { return 20; } int f(void) { return 300; }',
     ]);
     expect(result).toBe(321);
+  });
+
+  test("within the library, a name never means the user's definition", async () => {
+    const { result } = await run(
+      'long lround(double); int isalpha(int), round = 10; int islower(int c) { return 0; } int main(void) { return round * lround(2.6) + isalpha(65) + islower(97); }',
+    );
+    expect(result).toBe(31);
   });
 
   test('a call without a declaration is fitted to the definition', async () => {

@@ -89,6 +89,16 @@ test('array_partition gives a loop the ports that it needs', async () => {
   expect([loops[0].initiationInterval, warnings, report.proved]).toEqual([1, [], true]);
 });
 
+test('a pragma finds a local table that is const', async () => {
+  const source = `int f(int i) {
+      const int table[4] = {3, 5, 7, 9};
+      #pragma HLS array_partition variable=table complete dim=2
+      return table[i];
+    }`;
+  const { warnings } = await build(source, { validate: false, optimization: '0' });
+  expect(warnings).toEqual(["3: #pragma HLS array_partition is not met: 'table' has no dimension 2"]);
+});
+
 test('array_partition warns where the writes to an exported array still take turns', async () => {
   const source = `int a[64];
     void f(int n) {

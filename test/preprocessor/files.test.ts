@@ -110,5 +110,5 @@ it('has a fixed date and time', () => {
 it('expands the values of an HLS pragma, and not its keywords', () => {
   const source =
     '#define II 2\n#define pipeline 0\n#pragma HLS pipeline II=II\n#pragma GCC unroll II\n#pragma other II';
-  expect(expand(source)).toBe('#pragma HLS pipeline II=2 #pragma GCC unroll 2 #pragma other II');
+  expect(expand(source)).toBe('#pragma HLS pipeline II=2 #pragma GCC unroll II #pragma other II');
 });

@@ -54,14 +54,14 @@ export function lowerFunction(
   const signature = signatureOf(type);
   const parameters = signature.parameters.map((parameter) => value(parameter.name, 8 * sizeOf(parameter.type)));
   const out = new FlowBuilder(parameters.map(({ name }) => name));
-  const reader = new PragmaReader(pragmas, {
+  const reader: PragmaReader = new PragmaReader(pragmas, {
     name: symbols.nameOf(entity),
     parameters: definition.parameters,
     blocks: out.blocks,
-    symbolOf: (variable) => symbols.nameOf(variable),
+    symbolOf: (variable) => symbols.nameOf(lowerer.standIns.get(variable) ?? variable),
   });
-  for (const pragma of definition.pragmas) reader.read(pragma);
   const lowerer = new FunctionLowerer(out, symbols, type.result, reader);
+  for (const pragma of definition.pragmas) reader.read(pragma);
   out.location = entity.location;
   if ([type.result, ...type.parameters.map((parameter) => parameter.type)].some(isLongDouble))
     throw new InputError(LONG_DOUBLE[0], entity.location, LONG_DOUBLE[1]);

@@ -45,6 +45,14 @@ const putchar: Intrinsic = {
   },
 };
 
+const fflush: Intrinsic = {
+  arity: 1,
+  lower: (lowerer, [stream]) => {
+    lowerer.effect(stream);
+    return ZERO;
+  },
+};
+
 function streamName(stream: Expression): string | undefined {
   if (stream.kind === 'convert') return streamName(stream.operand);
   return stream.kind === 'read' && stream.place.kind === 'entity' ? stream.place.entity.name : undefined;
@@ -72,7 +80,7 @@ const INTRINSICS = new Map<string, Intrinsic>(
     fputs: onStream(1, printText('%s')),
     fputc: onStream(1, putchar),
     putc: onStream(1, putchar),
-    fflush: { arity: 1, lower: () => ZERO },
+    fflush,
     exit: trap('exit', 1),
     _exit: trap('exit', 1),
     _Exit: trap('exit', 1),

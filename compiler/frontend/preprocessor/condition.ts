@@ -1,14 +1,21 @@
 /** Evaluates the expression of `#if` by precedence climbing, in 64 bits, signed or unsigned as C's conversions say. */
 import { signed, unsigned } from '../../support/bits.js';
 import { InputError } from '../../support/diagnostics.js';
-import { characterValue, integerValue, type Integer } from './condition-literals.js';
+import { readCharacter, readInteger } from '../literal-text.js';
 import { Expander, type MacroTable } from './expander.js';
 import { readHeaderName, type HeaderName } from './includes.js';
 import type { Lexeme } from './lexer.js';
 import { checkLimit } from './limits.js';
+import { toToken } from './output.js';
 import { FEATURE_TESTS } from './predefined.js';
 
 type HasHeader = (header: HeaderName, next: boolean) => boolean;
+
+/** Every integer has 64 bits here, whatever its suffix. */
+interface Integer {
+  readonly value: bigint;
+  readonly isUnsigned: boolean;
+}
 
 const PRECEDENCE: ReadonlyMap<string, number> = new Map(
   [',', '?', '||', '&&', '|', '^', '&', '== !=', '< > <= >=', '<< >>', '+ -', '* / %'].flatMap((operators, level) =>
@@ -48,6 +55,19 @@ function integer(value: bigint, isUnsigned: boolean): Integer {
 
 function truth(value: boolean): Integer {
   return { value: value ? 1n : 0n, isUnsigned: false };
+}
+
+function integerValue({ text, location }: Lexeme): Integer {
+  const written = readInteger(text, location);
+  if (!written) throw new InputError(`#if computes with integers, and '${text}' is not one`, location);
+  return { value: written.value, isUnsigned: written.isUnsigned || written.value >> 63n !== 0n };
+}
+
+function characterValue(token: Lexeme): Integer {
+  const { text, location } = toToken(token);
+  const bits = readCharacter(text, location);
+  const isUnsigned = /^u/i.test(text);
+  return { value: BigInt(isUnsigned ? bits : bits | 0), isUnsigned };
 }
 
 /** `live` is false in an operand that `&&`, `||` or `?:` passes over, where division by zero is no error. */

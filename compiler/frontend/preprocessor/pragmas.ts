@@ -57,11 +57,10 @@ export class Pragmas {
     else this.macros.definitions.delete(name);
   }
 
-  /** In `HLS unroll factor=N` and `GCC unroll N`, macros may give the values, but never replace the keywords. */
+  /** In `HLS unroll factor=N`, macros may give the values, but never replace the keywords. */
   private expandValues(tokens: readonly Lexeme[], name: string): readonly Lexeme[] {
-    if (!/^(HLS|(GCC )?unroll)$/i.test(name)) return tokens;
-    const keywords = name === 'unroll' ? 1 : 2;
-    const isKeyword = (index: number): boolean => index < keywords || tokens.at(index + 1)?.text === '=';
+    if (!/^HLS$/i.test(name)) return tokens;
+    const isKeyword = (index: number): boolean => index < 2 || tokens.at(index + 1)?.text === '=';
     const guarded = tokens.map((token, index) => ({ ...token, painted: isKeyword(index) }));
     return Expander.over(this.macros, guarded).rest();
   }

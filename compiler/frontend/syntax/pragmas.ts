@@ -1,5 +1,6 @@
 /** Takes the pragmas out of a token stream, so that one may stand anywhere, and keeps those that mean something. */
 import { obtain } from '../../support/collections.js';
+import { InputError } from '../../support/diagnostics.js';
 import type { Token } from '../preprocessor/token.js';
 import type { HlsPragma } from './ast.js';
 
@@ -23,6 +24,8 @@ export function extractPragmas(input: readonly Token[]): PragmaFreeTokens {
       tokens.push(token);
     } else if (/^\s*pack\s*\(/.test(token.text)) {
       applyPack(token.text, packStack);
+    } else if (/^\s*scalar_storage_order\s+big/.test(token.text)) {
+      throw new InputError('big-endian storage is not supported', token.location, 'swap the bytes in plain C');
     } else if (/^\s*HLS(\s|$)/i.test(token.text)) {
       obtain(hls, tokens.length, () => []).push(parseHls(token));
     }

@@ -1,12 +1,12 @@
 /** Declarations bring names into scope, and join the declarations of one function or object into one entity. */
 import { formatLocation, InputError, type SourceLocation } from '../../support/diagnostics.js';
 import type * as Ast from '../syntax/ast.js';
-import { hasAttribute, requestedAlignment, withMode } from './attributes.js';
+import { hasAttribute, requestedAlignment } from './attributes.js';
 import type { Checker, Meaning } from './checker.js';
 import { compatible, composite } from './compatibility.js';
 import { evaluation, variableLengthArray } from './conversions.js';
 import { describe } from './describe.js';
-import { initialize, requireComplete } from './objects.js';
+import { initialize, type InitialValue, requireComplete } from './objects.js';
 import { recordType } from './tags.js';
 import type { Entity, FunctionEntity, Statement, Variable } from './tree.js';
 import { type CType, type FunctionType, hasVariableSize, qualified, VOID } from './types.js';
@@ -31,12 +31,10 @@ export function checkDeclaration(checker: Checker, { specifiers, declarators }: 
   return declarators.flatMap((declarator) => {
     const { name, initializer, location } = declarator;
     if (name === undefined) return [];
-    const isInferred = keywords.includes('__auto_type') && initializer && initializer.kind !== 'list';
     const attributes = [...specifiers.attributes, ...declarator.attributes];
-    const [written, lengths] = withLengths(checker, () =>
-      isInferred ? qualified(checker.value(initializer).type, base) : checker.declaredType(base, declarator),
-    );
-    const type = withMode(written, attributes);
+    if (keywords.includes('__auto_type'))
+      return declareInferred(checker, { name, type: base, keywords, attributes, location }, declarator);
+    const [type, lengths] = withLengths(checker, () => checker.declaredType(base, declarator));
     const declared = { name, type, keywords, attributes, location };
     if (initializer && (keywords.includes('typedef') || type.kind === 'function'))
       throw new InputError(`'${name}' is not a variable, so it cannot be initialised`, location);
@@ -95,7 +93,19 @@ export function declareFunction(checker: Checker, declared: Declared<FunctionTyp
   return entity;
 }
 
-function declareVariable(checker: Checker, declared: Declared, initializer?: Ast.Initializer): Statement[] {
+/** The name of an `__auto_type` comes into scope only after its initialiser. */
+function declareInferred(
+  checker: Checker,
+  declared: Declared,
+  { derivations, initializer }: Ast.Declarator,
+): Statement[] {
+  if (!initializer || initializer.kind === 'list' || derivations.length > 0)
+    throw new InputError("'__auto_type' needs a plain name and an expression to initialise it", declared.location);
+  const value = checker.value(initializer);
+  return declareVariable(checker, { ...declared, type: qualified(value.type, declared.type) }, { checked: value });
+}
+
+function declareVariable(checker: Checker, declared: Declared, initializer?: InitialValue): Statement[] {
   const { name, type, keywords, location } = declared;
   if (checker.names.atFileScope || keywords.includes('extern')) {
     declareLinkedVariable(checker, declared, initializer);
@@ -110,7 +120,7 @@ function declareVariable(checker: Checker, declared: Declared, initializer?: Ast
   return storage === 'static' ? [] : [{ kind: 'declare', variable, location }];
 }
 
-function declareLinkedVariable(checker: Checker, declared: Declared, initializer?: Ast.Initializer): void {
+function declareLinkedVariable(checker: Checker, declared: Declared, initializer?: InitialValue): void {
   const { name, type, keywords, attributes, location } = declared;
   if (hasVariableSize(type))
     throw new InputError(`the length of '${name}' must be constant`, location, "name it with '#define' or an 'enum'");

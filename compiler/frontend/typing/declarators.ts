@@ -2,7 +2,7 @@
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import type * as Ast from '../syntax/ast.js';
 import { TYPE_KEYWORDS } from '../syntax/keywords.js';
-import { refuseUnsupported } from './attributes.js';
+import { refuseUnsupported, withMode } from './attributes.js';
 import type { Checker } from './checker.js';
 import { evaluateInteger } from './constants.js';
 import { describe } from './describe.js';
@@ -60,7 +60,7 @@ export function specifiedType(checker: Checker, { keywords, named, attributes, l
   if (named && basic.length > 0) throw new InputError('two types in one declaration', location, "is a ';' missing?");
   const type = named ? namedType(checker, named) : BASIC_TYPES.get(keyOf(basic));
   if (!type) throw new InputError(`'${basic.join(' ')}' is not a type`, location);
-  return qualified(type, qualifiersIn(keywords));
+  return withMode(qualified(type, qualifiersIn(keywords)), attributes);
 }
 
 function namedType(checker: Checker, named: Ast.NamedType): CType {
@@ -86,11 +86,12 @@ export function declaredType(
   { derivations, attributes, location }: Ast.Declarator,
 ): CType {
   refuseUnsupported(attributes);
-  return derivations.reduce((type: CType, derivation): CType => {
+  const derived = derivations.reduce((type: CType, derivation): CType => {
     if (derivation.kind === 'pointer') return qualified(pointerTo(type), qualifiersIn(derivation.qualifiers));
     if (derivation.kind === 'array') return arrayType(checker, type, derivation, location);
     return functionType(checker, type, derivation, location);
   }, base);
+  return withMode(derived, attributes);
 }
 
 function arrayType(

@@ -197,11 +197,19 @@ function member(checker: Checker, { record, name, arrow, location }: Ast.Express
 function statementExpression(checker: Checker, { statements }: Ast.Block, location: SourceLocation): Expression {
   if (!checker.function) throw new InputError('a statement expression must be inside a function', location);
   return checker.inScope(() => {
-    const last = statements.at(-1);
-    const value = last?.kind === 'expression' ? last.value : undefined;
-    const checked = (value ? statements.slice(0, -1) : statements).map((statement) => checker.statement(statement));
+    const [last, value] = splitOffValue(statements.at(-1));
+    const checked = [...statements.slice(0, -1), ...last].map((statement) => checker.statement(statement));
     const result = value && checker.value(value);
     const body = { kind: 'block', statements: checked, location } as const;
     return { kind: 'statements', body, result, type: result?.type ?? types.VOID, location };
   });
+}
+
+/** The last statement of a statement expression gives its value, even behind labels and pragmas. */
+function splitOffValue(last: Ast.Statement | undefined): [rest: Ast.Statement[], value?: Ast.Expression] {
+  if (!last) return [[]];
+  if (last.kind === 'expression') return [[], last.value];
+  if (last.kind !== 'label' && last.kind !== 'pragmas') return [[last]];
+  const [statements, value] = splitOffValue(last.body);
+  return [[{ ...last, body: { kind: 'block', statements, location: last.location } }], value];
 }

@@ -4,6 +4,7 @@
  *
  *     struct { int a[2]; char c; } s = { 1, 2, .a[0] = 3 };      ⇒      bit 0: 1, bit 32: 2, bit 0: 3
  */
+import { obtain } from '../../support/collections.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import { checkValueCount, MAX_OBJECT_BYTES } from '../../support/limits.js';
 import { suggestName } from '../suggest.js';
@@ -16,7 +17,7 @@ import { describe } from './describe.js';
 import { constantOf, stringLiteral } from './literals.js';
 import { memberNames, pathToMember } from './places.js';
 import type { Expression, InitializedPart, Initializer } from './tree.js';
-import { type CType, type Member, membersOf, sizeOf } from './types.js';
+import { type CType, type Member, membersOf, type RecordDefinition, sizeOf } from './types.js';
 
 interface Frame {
   /** With its offset from the start of the whole object. */
@@ -72,7 +73,8 @@ class Flattener {
   /** An entry without a value forgets what the entries before it said of its object. */
   private readonly log: (Member | InitializedPart)[] = [];
   private forgets = false;
-  private readonly chosenMembers = new Map<string, number>();
+  /** For each union, by its offset. */
+  private readonly chosenMembers = new Map<RecordDefinition, Map<number, number>>();
   /** A range designator uses one expression many times. */
   private readonly values = new Map<Ast.Expression, Expression>();
 
@@ -84,11 +86,11 @@ class Flattener {
     const text = only?.designators.length === 0 ? only.value : syntax;
     if (text.kind === 'string' && type.kind === 'array' && isCharacterArray(type))
       return this.string(object, type.element, text);
+    this.clear(object);
     if (syntax.kind !== 'list') {
       if (type.kind === 'array') throw new InputError('an array is initialised with a list in braces', syntax.location);
       return this.add(object, convertForAssignment(this.valueOf(syntax), type, 'initialisation', this.checker.warn));
     }
-    this.clear(object);
     if (isAggregate(type)) this.list(object, syntax);
     else if (syntax.items.length > 0) this.initialize(object, syntax.items[0].value);
     this.extendOver(object, syntax.location);
@@ -132,10 +134,11 @@ class Flattener {
   /** The frame's current object. Choosing another member of a union forgets the one before. */
   private enter(frame: Frame): Member | undefined {
     const child = childOf(frame);
-    if (child && isUnion(frame.object.type)) {
-      const key = `${frame.object.bitOffset} ${describe(frame.object.type)} ${bitsIn(frame.object)}`;
-      if ((this.chosenMembers.get(key) ?? frame.position) !== frame.position) this.clear(frame.object);
-      this.chosenMembers.set(key, frame.position);
+    const { type, bitOffset } = frame.object;
+    if (child && type.kind === 'record' && isUnion(type)) {
+      const chosen = obtain(this.chosenMembers, type.record, () => new Map());
+      if ((chosen.get(bitOffset) ?? frame.position) !== frame.position) this.clear(frame.object);
+      chosen.set(bitOffset, frame.position);
     }
     return child;
   }
@@ -203,7 +206,8 @@ class Flattener {
   }
 
   private add(object: Member, value: Expression): void {
-    checkValueCount(this.log.push({ ...object, value }), value.location);
+    const { type, bitOffset, bitWidth } = object;
+    checkValueCount(this.log.push({ type, bitOffset, bitWidth, value }), value.location);
     this.extendOver(object, value.location);
   }
 
@@ -212,7 +216,7 @@ class Flattener {
     if (this.end > 8 * MAX_OBJECT_BYTES) throw new InputError('the object is larger than 64 MiB', location);
   }
 
-  /** Braces initialise their whole object, so they undo what was said of it before. */
+  /** Braces, a string and a struct initialise their whole object, so they undo what was said of it before. */
   private clear(object: Member): void {
     if (!isAggregate(object.type) || object.bitOffset >= this.end) return;
     this.log.push(object);

@@ -2,6 +2,7 @@
 import { bitLength, unsigned } from '../../support/bits.js';
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import { checkValueCount } from '../../support/limits.js';
+import { readCharacter, readInteger, unitsOf } from '../literal-text.js';
 import type { Expression } from './tree.js';
 import * as types from './types.js';
 import { CHAR, type CType, INT, type IntegerType, LONG, UNSIGNED, UNSIGNED_SHORT, widthOf } from './types.js';
@@ -10,21 +11,17 @@ export function constantOf(value: bigint | number, type: CType, location: Source
   return { kind: 'constant', bits: unsigned(BigInt(value), widthOf(type)), type, location };
 }
 
-const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/i;
 const DECIMAL_FLOAT = /^(?=\.?\d)(?=.*[.e])(\d*)\.?(\d*)(?:e([-+]?\d+))?([fl]?)$/i;
 const HEX_FLOAT = /^0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([-+]?\d+)([fl]?)$/i;
 const INTEGER_TYPES = [INT, UNSIGNED, LONG, types.UNSIGNED_LONG, types.LONG_LONG, types.UNSIGNED_LONG_LONG];
 
 export function numberLiteral(text: string, location: SourceLocation): Expression {
-  const integer = INTEGER.exec(text);
+  const integer = readInteger(text, location);
   if (!integer) return floatLiteral(text, location);
-  const [, digits, suffix] = integer;
-  const value = BigInt(digits.replace(/^0(?=\d)/, '0o'));
-  if (bitLength(value) > 64) throw new InputError(`'${text}' is too large for any integer type`, location);
-  const isUnsigned = /u/i.test(suffix);
-  const type = INTEGER_TYPES.slice(2 * (suffix.length - Number(isUnsigned))).find(
-    ({ signed, size }) =>
-      (signed ? !isUnsigned : isUnsigned || digits.startsWith('0')) && bitLength(value) <= 8 * size - Number(signed),
+  const { value, isDecimal, isUnsigned, longs } = integer;
+  const bits = bitLength(value);
+  const type = INTEGER_TYPES.slice(2 * longs).find(
+    ({ signed, size }) => (signed ? !isUnsigned : isUnsigned || !isDecimal) && bits <= 8 * size - Number(signed),
   );
   // With no wider type to give it, gcc leaves a decimal number of 64 bits a `long long`.
   return constantOf(value, type ?? types.LONG_LONG, location);
@@ -64,41 +61,15 @@ function roundToFloat(numerator: bigint, denominator: bigint, size: number): big
   return bits < infinity ? bits : infinity;
 }
 
-const ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 };
-const CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]*)|\\u([\da-fA-F]{4})|\\U([\da-fA-F]{8})|\\(.)|([^\\]+)/gsu;
-
 function elementType(literal: string): IntegerType {
   if (literal.startsWith('L')) return LONG;
   if (literal.startsWith('U')) return UNSIGNED;
   return /^u['"]/.test(literal) ? UNSIGNED_SHORT : CHAR;
 }
 
-/** In UTF-8, UTF-16 or UTF-32, by the size of a unit. */
-function encode(text: string, size: number): Iterable<number> {
-  if (size === 1) return new TextEncoder().encode(text);
-  return (size === 2 ? text.split('') : [...text]).map((character) => character.codePointAt(0) ?? 0);
-}
-
-function unitsOf(literal: string, size: number, location: SourceLocation): number[] {
-  const units: number[] = [];
-  const body = literal.slice(literal.search(/['"]/) + 1, -1);
-  for (const [escape, octal, hex, short, long, simple, plain] of body.matchAll(CHARACTER)) {
-    const point = parseInt(short ?? long ?? '0', 16);
-    if (hex === '' || point > 0x10ffff) throw new InputError(`'${escape}' is not a valid escape`, location);
-    if (octal ?? hex) units.push(Number(unsigned(BigInt(octal ? `0o${octal}` : `0x${hex}`), 8 * size)));
-    else if (Object.hasOwn(ESCAPES, simple)) units.push(ESCAPES[simple]);
-    else for (const unit of encode(plain ?? simple ?? String.fromCodePoint(point), size)) units.push(unit);
-  }
-  return units;
-}
-
 export function characterLiteral(text: string, location: SourceLocation): Expression {
   const type = elementType(text);
-  const units = unitsOf(text, type.size, location);
-  if (units.length === 0) throw new InputError('empty character constant', location);
-  if (type !== CHAR) return constantOf(units[units.length - 1], type, location);
-  const value = units.length === 1 ? (units[0] << 24) >> 24 : units.reduce((sum, unit) => (sum << 8) | unit, 0);
-  return constantOf(value, INT, location);
+  return constantOf(readCharacter(text, location), type === CHAR ? INT : type, location);
 }
 
 /** Adjacent literals joined, without the closing zero. */

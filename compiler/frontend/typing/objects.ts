@@ -10,11 +10,21 @@ import { placeOf } from './places.js';
 import type { Expression, InitializedPart, Initializer, Place, Variable } from './tree.js';
 import { type CType, isComplete, isLongDouble, widthOf } from './types.js';
 
-export function initialize(checker: Checker, variable: Variable, syntax: Ast.Initializer): void {
+/** What is written after `=`, or an expression of the variable's own type. */
+export type InitialValue = Ast.Initializer | { readonly checked: Expression };
+
+export function initialize(checker: Checker, variable: Variable, given: InitialValue): void {
   if (variable.type.kind !== 'array') requireComplete(variable);
-  const { type, initializer } = checkInitializer(checker, variable.type, syntax);
+  const { type, initializer } =
+    'checked' in given
+      ? { type: variable.type, initializer: only(given.checked) }
+      : checkInitializer(checker, variable.type, given);
   variable.type = type;
   variable.initializer = variable.storage === 'automatic' ? initializer : initializer.flatMap(constantParts);
+}
+
+function only(value: Expression): Initializer {
+  return [{ type: value.type, bitOffset: 0, value }];
 }
 
 export function requireComplete({ name, type, location }: Variable): void {
@@ -86,14 +96,13 @@ export function compoundLiteral(
 /** An unnamed object of `type` that starts with `value`: a struct that is not an object needs one to have members. */
 export function temporary(value: Expression, type = value.type): Place {
   const { location } = value;
-  const initializer = [{ type: value.type, bitOffset: 0, value }];
   const variable: Variable = {
     kind: 'variable',
     name: 'temporary',
     storage: 'automatic',
     defined: true,
     type,
-    initializer,
+    initializer: only(value),
     location,
   };
   return { kind: 'literal', variable, isLvalue: false, type, location };

@@ -58,7 +58,7 @@ function declaredMembers(
       if (name === undefined && !declarator.bitWidth && !isAnonymous) continue;
       if (flexible) throw new InputError('an array without a length must be the last member', flexible);
       const attributes = [...specifiers.attributes, ...declarator.attributes];
-      const type = withMode(checker.declaredType(base, declarator), attributes);
+      const type = checker.declaredType(base, declarator);
       if (types.hasVariableSize(type)) throw new InputError('the length of a member must be constant', location);
       if (type.kind === 'array' && type.length === undefined) flexible = location;
       else if (!types.isComplete(type))
@@ -115,7 +115,7 @@ export function enumType(checker: Checker, { tag, enumerators, attributes }: Ast
     return value;
   });
   // In place, since a typedef may have named the type before its definition.
-  Object.assign(type, narrowest(least, greatest, hasAttribute(attributes, 'packed') ? 1 : 4));
+  Object.assign(type, withMode(narrowest(least, greatest, hasAttribute(attributes, 'packed') ? 1 : 4), attributes));
   if (type.enumeration) type.enumeration.complete = true;
   enumerators.forEach(({ name }, position) => declare(name, values[position], type));
   return type;

@@ -27,6 +27,8 @@ static long long twice(int count, ...) {
 int abs(int x) { return __builtin_abs(x) + 0; }
 static struct row make(int k) { return (struct row){{k, k + 1, k + 2}}; }
 
+static int low_byte(int x __attribute__((mode(QI)))) { return x; }
+
 int main(void) {
   int i = 1, result;
   CHECK(5, MAX(i++, MAX(5, 2)));
@@ -57,5 +59,11 @@ int main(void) {
   struct triple many[9];
   CHECK(-7, many - (many + i));
   CHECK((void *)many + 3, many + 1);
+  CHECK(8, ({ __auto_type i = i + 1; i; }));
+  __auto_type labelled = ({ int r = 1; goto out; r = 2; out: r; });
+  CHECK(1, labelled);
+  enum __attribute__((mode(QI))) small { SMALL };
+  CHECK(1, sizeof(enum small));
+  CHECK(44, low_byte(300));
   return 0;
 }

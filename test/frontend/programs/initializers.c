@@ -53,5 +53,9 @@ int main(void) {
   p = (struct point){p.y, p.x};
   struct shape s = {.corners = {p, 3}};
   CHECK(213, s.corners[0].x * 100 + s.corners[0].y * 10 + s.corners[1].x + s.corners[1].y + s.all);
+  union { union { int i; struct { short low, high; }; }; int whole; } nested = {.low = 1, .high = 2};
+  CHECK(0x20001, nested.whole);
+  static struct shape replaced = {.corners[0].y = 5, .corners[0] = (struct point){1}};
+  CHECK(1, replaced.corners[0].x + replaced.corners[0].y);
   return 0;
 }

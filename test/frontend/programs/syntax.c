@@ -83,6 +83,15 @@ int main(void) {
         a;
   CHECK(6, b);
   __asm__ __volatile__("" ::: "memory");
+  struct named pair[2] = {{1, 2, 3}, {4, 3, 1}}, *cursor = pair;
+  int cells[3] = {0, 7, 9}, *cell = cells;
+  CHECK(-2, -cursor++->a);
+  CHECK(1, !cell++[0]);
+  CHECK(-7, -cell--[0]++);
+  a = 1;
+  CHECK(~8, ~a++[cells]);
+  CHECK(1, ++*cell++);
+  CHECK(8 + 3, *cell + cursor->a);
   goto T;
 T:
   { done: }

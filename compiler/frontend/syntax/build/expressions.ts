@@ -21,8 +21,6 @@ export function buildExpression(builder: Builder, node: SyntaxNode): Expression 
     case 'comma_expression':
       return { kind: 'binary', operator: second.type, left: build(first), right: build(third), ...placeOf(second) };
     case 'update_expression':
-      if (first.type !== '++' && first.type !== '--') return buildPostfix(builder, first, second);
-      return { kind: 'prefix', operator: text, operand: build(second), location };
     case 'unary_expression':
     case 'pointer_expression':
     case 'sizeof_expression':
@@ -41,8 +39,12 @@ export function buildExpression(builder: Builder, node: SyntaxNode): Expression 
     }
     case 'subscript_expression':
       return { kind: 'subscript', array: build(first), index: build(third), location };
-    case 'field_expression':
-      return { kind: 'member', record: build(first), name: third.word.token, arrow: second.type === '->', location };
+    case 'field_expression': {
+      const operator = second.word.token.text;
+      if (operator === '++' || operator === '--')
+        return { kind: 'postfix', operator, operand: build(first), ...placeOf(second) };
+      return { kind: 'member', record: build(first), name: third.word.token, arrow: operator === '->', location };
+    }
     case 'call_expression':
       return { kind: 'call', callee: build(first), args: itemsOf(second).map(build), location };
     default:
@@ -73,19 +75,6 @@ function buildOperand(builder: Builder, node: SyntaxNode): Expression {
   if (note?.kind === 'string' || note?.kind === 'unsupported') return { ...note, location };
   if (kind === 'identifier' || kind === 'number' || kind === 'character') return { kind, text, location };
   return unexpected(node);
-}
-
-/** The grammar reads `-x++` as `(-x)++`. An operand that is not in parentheses never has a prefix of its own. */
-function buildPostfix(builder: Builder, operand: SyntaxNode, operator: SyntaxNode): Expression {
-  const { text, location } = operand.word.token;
-  const last = operand.children[operand.children.length - 1];
-  if (operand.type === 'cast_expression') {
-    const type = builder.typeAside(noteOn(operand, 'type').type);
-    return { kind: 'cast', type, operand: buildPostfix(builder, last, operator), location };
-  }
-  if (['unary_expression', 'pointer_expression', 'sizeof_expression'].includes(operand.type))
-    return { kind: 'prefix', operator: text, operand: buildPostfix(builder, last, operator), location };
-  return { kind: 'postfix', operator: operator.type, operand: buildExpression(builder, operand), ...placeOf(operator) };
 }
 
 export function buildInitializer(builder: Builder, node: SyntaxNode): Initializer {

@@ -73,8 +73,15 @@ function suffixes(input: Respeller): void {
     if (input.accept('[')) subscript(input);
     else if (input.at('(')) argumentList(input);
     else if (input.accept('.') || input.accept('->')) input.expectName('the name of a member');
-    else if (!input.accept('++') && !input.accept('--')) return;
+    else if (input.at('++') || input.at('--')) postfixStep(input);
+    else return;
   }
+}
+
+/** The grammar reads `-p++->x` as `((-p)++)->x`, so the operator is spelled as a member, which binds as it should. */
+function postfixStep(input: Respeller): void {
+  input.keep('.');
+  input.insert('x');
 }
 
 /** The grammar wants parentheses around a comma here. */
