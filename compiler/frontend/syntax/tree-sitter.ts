@@ -58,7 +58,7 @@ function copyTree(tree: Tree, words: readonly Word[]): SyntaxNode[] {
       if (hasError && (node.type === 'ERROR' || cursor.nodeIsMissing))
         throw new InputError(text ? `syntax error at '${text}'` : 'syntax error at the end of the file', location);
       open[open.length - 1].push(node);
-      if (cursor.gotoFirstChild()) {
+      if (!isLeaf(node) && cursor.gotoFirstChild()) {
         checkTreeDepth(open.push(node.children), location);
         continue;
       }
@@ -71,4 +71,9 @@ function copyTree(tree: Tree, words: readonly Word[]): SyntaxNode[] {
   } finally {
     cursor.delete();
   }
+}
+
+/** Spares most nodes a call into WebAssembly. */
+function isLeaf({ type, word }: SyntaxNode): boolean {
+  return type === word.spelling || type === 'number_literal' || type === 'identifier';
 }

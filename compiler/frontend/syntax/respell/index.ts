@@ -34,7 +34,7 @@ export function respell(tokens: readonly Token[], file: string): Respelling {
   const standard = tokens
     .filter(({ text }) => text !== '__extension__')
     .map((token) => {
-      const text = STANDARD_SPELLINGS.get(token.text);
+      const text = token.text.startsWith('__') && STANDARD_SPELLINGS.get(token.text);
       return text ? { ...token, text } : token;
     });
   const input = new UnitRespeller(extractPragmas(standard), file);
