@@ -4,7 +4,8 @@ import { InputError } from '../support/diagnostics.js';
 import type { RunFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { plural } from './terminal.js';
-import { PendingOutput } from './write-outputs.js';
+
+export const SIMULATOR_NAMES = { icarus: 'Icarus', verilator: 'Verilator' };
 
 const MOST_CALLS_SHOWN = 20;
 const LONGEST_VALUE_SHOWN = 200;
@@ -29,10 +30,9 @@ export function reportMismatch({ call, message }: Mismatch, invocation: Invocati
   invocation.report({ severity: 'error', message: `call ${call + 1}: ${message}` });
 }
 
-/** Where the job is to write the trace, if one is asked for. */
-export function pendingTrace({ trace, traceOnly }: RunFlags, invocation: Invocation): PendingOutput | undefined {
+export function traceFile({ trace, traceOnly }: RunFlags): string | undefined {
   if (trace === undefined && traceOnly) throw new InputError('--trace-only needs --trace FILE');
-  return trace === undefined ? undefined : new PendingOutput(trace, invocation.inputs);
+  return trace;
 }
 
 function describeOutcome({ returnValue, trap }: Call): string {

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Checked, CheckReport } from '../jobs/check.js';
 import type { VectorCall } from '../sim/stimulus/write-vectors.js';
 import { formatLocation, InputError, type SourceLocation } from '../support/diagnostics.js';
+import { printable } from '../support/render-diagnostic.js';
 import { readTextFile } from '../support/text-file.js';
 import { ExitStatus } from './exit-status.js';
 import { type CheckFlags, DEFAULT_OUTPUT_FOLDER, sourceOptions } from './flags.js';
@@ -111,13 +112,11 @@ function describeDifference(
 /** A dump may cite a source that is no longer there. */
 function quoteLine({ file, line }: SourceLocation): string {
   try {
-    return `${file}:${line}: ${(
+    const text =
       readTextFile(file)
         .split('\n')
-        .at(line - 1) ?? ''
-    )
-      .trim()
-      .slice(0, 100)}`;
+        .at(line - 1) ?? '';
+    return `${file}:${line}: ${printable(text.trim().slice(0, 100))}`;
   } catch (error) {
     if (error instanceof InputError) return `${file}:${line}`;
     throw error;

@@ -4,7 +4,7 @@ import { formatLocation } from '../support/diagnostics.js';
 import { ExitStatus } from './exit-status.js';
 import { DEFAULT_OUTPUT_FOLDER, type QuotientFlags, sourceOptions } from './flags.js';
 import type { Invocation } from './invocation.js';
-import { paint } from './terminal.js';
+import { paint, plural } from './terminal.js';
 import { type Output, writeOutputs } from './write-outputs.js';
 
 const MOST_SHOWN = 8;
@@ -45,15 +45,15 @@ function describeQuotient({ name, statesBefore, unreachable, graph, verdict }: Q
       ? `${paint('green', 'proved')} equivalent`
       : `${paint('yellow', 'not proved')} equivalent: ${verdict.reason}`;
   return [
-    `${name} has ${states(statesBefore)}: ${merged} merged into others, ${unreachable.length} unreachable`,
-    `Its quotient has ${states(graph.states.length)}, and is ${outcome}`,
+    `${name} has ${plural(statesBefore, 'state')}: ${merged} merged into others, ${unreachable.length} unreachable`,
+    `Its quotient has ${plural(graph.states.length, 'state')}, and is ${outcome}`,
   ];
 }
 
 function describeAutomaton({ automaton }: Quotient): string[] {
   if (automaton.finite)
     return [
-      `Its data folds into a finite automaton of ${states(automaton.states.length)}`,
+      `Its data folds into a finite automaton of ${plural(automaton.states.length, 'state')}`,
       ...few(
         automaton.unlessOverflow.map((place) => `${formatLocation(place)}: for as long as this does not overflow`),
       ),
@@ -71,8 +71,4 @@ function describeAutomaton({ automaton }: Quotient): string[] {
 function few(lines: readonly string[]): string[] {
   const rest = lines.length > MOST_SHOWN ? [`and ${lines.length - MOST_SHOWN} more, which --json lists`] : [];
   return [...lines.slice(0, MOST_SHOWN), ...rest].map((line) => `  ${line}`);
-}
-
-function states(count: number): string {
-  return `${count} ${count === 1 ? 'state' : 'states'}`;
 }

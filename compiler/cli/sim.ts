@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { JobResult } from '../jobs/worker.js';
 import { BudgetError, InputError } from '../support/diagnostics.js';
-import { describeCalls, pendingTrace, reportMismatch } from './calls.js';
+import { describeCalls, reportMismatch, SIMULATOR_NAMES, traceFile } from './calls.js';
 import { asksForFiles, concludeProof, describeProof, writeDesign } from './design.js';
 import { describeDifferences } from './differences.js';
 import { ExitStatus } from './exit-status.js';
@@ -9,9 +9,7 @@ import { compileOptions, DEFAULT_OUTPUT_FOLDER, runOptions, type SimFlags } from
 import { describeLoops, describeProfile } from './loops.js';
 import type { Invocation } from './invocation.js';
 import { paint } from './terminal.js';
-import { PendingOutput } from './write-outputs.js';
-
-const SIMULATOR_NAMES = { icarus: 'Icarus', verilator: 'Verilator' };
+import { withPendingOutputs } from './write-outputs.js';
 
 export async function simCommand(files: string[], given: SimFlags, invocation: Invocation): Promise<ExitStatus> {
   // The terminal has room for only the head of a profile, and the report shows it all.
@@ -36,27 +34,14 @@ export async function simCommand(files: string[], given: SimFlags, invocation: I
   return result.matches ? proofStatus : ExitStatus.different;
 }
 
-async function simulate(files: string[], flags: SimFlags, invocation: Invocation): Promise<JobResult<'simulate'>> {
+function simulate(files: string[], flags: SimFlags, invocation: Invocation): Promise<JobResult<'simulate'>> {
   const { simulator, maxCycles, waitStates, seed, profile, verilog, traceOnly } = flags;
   if (flags.vcd && flags.trace && path.resolve(flags.vcd) === path.resolve(flags.trace))
     throw new InputError('--vcd and --trace name the same file');
-  let waves: PendingOutput | undefined;
-  const trace = pendingTrace(flags, invocation);
-  const keep = (): void => [waves, trace].forEach((output) => output?.keep(invocation.inputs));
-  try {
-    waves = flags.vcd === undefined ? undefined : new PendingOutput(flags.vcd, invocation.inputs);
-    const bench = { simulator, maxCycles, waitStates, seed, profile, verilog, traceOnly, locate: true };
-    const outputs = { vcd: waves?.temporary, trace: trace?.temporary, page: asksForFiles(flags) };
-    const options = { ...compileOptions(flags), ...runOptions(flags), ...bench, ...outputs };
-    const simulation = await invocation.perform('simulate', { files, options });
-    keep();
-    return simulation;
-  } catch (error) {
-    // The waves of a run that does not end are those that the user most wants to see.
-    if (error instanceof BudgetError) keep();
-    throw error;
-  } finally {
-    waves?.cleanUp();
-    trace?.cleanUp();
-  }
+  // The waves of a run that does not end are those that the user most wants to see.
+  return withPendingOutputs([traceFile(flags), flags.vcd], invocation, [BudgetError], ([trace, vcd]) => {
+    const bench = { simulator, maxCycles, waitStates, seed, profile, verilog, trace, traceOnly, vcd, locate: true };
+    const options = { ...compileOptions(flags), ...runOptions(flags), ...bench, page: asksForFiles(flags) };
+    return invocation.perform('simulate', { files, options });
+  });
 }

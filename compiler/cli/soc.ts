@@ -8,6 +8,7 @@ import type { Run } from '../soc/simulate.js';
 import { hexadecimal } from '../support/bits.js';
 import { BudgetError, InputError } from '../support/diagnostics.js';
 import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
+import { SIMULATOR_NAMES } from './calls.js';
 import { dependencyFile } from './dependency-file.js';
 import { concludeProof, describeProof } from './design.js';
 import { ExitStatus } from './exit-status.js';
@@ -16,18 +17,19 @@ import type { Invocation } from './invocation.js';
 import { describeLoops } from './loops.js';
 import { type LoadFlags, type SocFlags, socOptions } from './soc-flags.js';
 import { paint, plural } from './terminal.js';
-import { PendingOutput, writeOutputs } from './write-outputs.js';
+import { withPendingOutputs, writeOutputs } from './write-outputs.js';
 
 type Soc = JobResult<'soc'>;
-
-const SIMULATOR_NAMES = { icarus: 'Icarus', verilator: 'Verilator' };
 
 export async function socCommand(files: string[], flags: SocFlags, invocation: Invocation): Promise<ExitStatus> {
   if (flags.board && flags.target !== 'ice40') throw new InputError(`the board is an iCE40, and no ${flags.target}`);
   if (!flags.board && flags.pins !== undefined) throw new InputError('--pins needs --board');
   const folder = flags.output ?? DEFAULT_OUTPUT_FOLDER;
   spareForeignFiles(folder, ['Makefile']);
-  const soc = await build(files, flags, invocation);
+  invocation.noteInputs([...files, flags.input]);
+  const soc = await withPendingOutputs([flags.vcd], invocation, [BudgetError], ([waves]) =>
+    invocation.perform('soc', { files, options: socOptions(flags, waves && path.resolve(waves)) }),
+  );
   write(soc, folder, flags, invocation);
 
   const { design, map, run, softwareRun, fit } = soc;
@@ -62,22 +64,6 @@ export async function loadCommand(folder: string, flags: LoadFlags, invocation: 
     ...(run ? describeRun(run) : []),
   ]);
   return ExitStatus.done;
-}
-
-async function build(files: string[], flags: SocFlags, invocation: Invocation): Promise<Soc> {
-  invocation.noteInputs([...files, flags.input]);
-  const waves = flags.vcd === undefined ? undefined : new PendingOutput(flags.vcd, invocation.inputs);
-  try {
-    const options = socOptions(flags, waves && path.resolve(waves.temporary));
-    const soc = await invocation.perform('soc', { files, options });
-    waves?.keep(invocation.inputs);
-    return soc;
-  } catch (error) {
-    if (error instanceof BudgetError) waves?.keep(invocation.inputs);
-    throw error;
-  } finally {
-    waves?.cleanUp();
-  }
 }
 
 function write({ files, design }: Soc, folder: string, flags: SocFlags, invocation: Invocation): void {

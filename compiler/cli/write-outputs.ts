@@ -31,8 +31,32 @@ export function writeOutputs(outputs: readonly Output[], inputs: readonly string
   }
 }
 
-/** A file that a job writes by itself, being too large to pass as text. */
-export class PendingOutput {
+/**
+ * For files that a job writes by itself, being too large to pass as text: `work` gets a temporary name for each that is
+ * asked for. What it wrote is kept when it succeeds, or fails with one of `tellingErrors`, which those files explain.
+ */
+export async function withPendingOutputs<T>(
+  files: readonly (string | undefined)[],
+  invocation: { readonly inputs: readonly string[] },
+  tellingErrors: readonly (new (message: string) => Error)[],
+  work: (temporaries: readonly (string | undefined)[]) => Promise<T>,
+): Promise<T> {
+  const pending: (PendingOutput | undefined)[] = [];
+  const keep = (): void => pending.forEach((output) => output?.keep(invocation.inputs));
+  try {
+    for (const file of files) pending.push(file === undefined ? undefined : new PendingOutput(file, invocation.inputs));
+    const result = await work(pending.map((output) => output?.temporary)).catch((error: unknown) => {
+      if (tellingErrors.some((kind) => error instanceof kind)) keep();
+      throw error;
+    });
+    keep();
+    return result;
+  } finally {
+    for (const output of pending) output?.cleanUp();
+  }
+}
+
+class PendingOutput {
   readonly temporary: string;
 
   constructor(

@@ -32,11 +32,8 @@ export async function designWithPage(
   options: CompileOptions & PageOptions,
   findings?: Findings,
 ): Promise<Design> {
-  if (!options.page) return designOf(compilation);
+  const { verilog, header, report, dumps } = compilation;
+  if (!options.page) return { verilog, header, report, dumps };
   const { renderReport } = await import('../report/html.js');
-  return { ...designOf(compilation), page: await renderReport(compilation, options, findings) };
-}
-
-export function designOf({ verilog, header, report, dumps }: Compilation): Design {
-  return { verilog, header, report, dumps };
+  return { verilog, header, report, dumps, page: await renderReport(compilation, options, findings) };
 }

@@ -1,10 +1,10 @@
 /** The limits that several readers share; docs/limits.md lists them all. */
 import { InputError, type SourceLocation } from './diagnostics.js';
 
-export const MAX_NESTING = 10_000;
+const MAX_NESTING = 10_000;
 export const MAX_OBJECT_BYTES = 64 * 2 ** 20;
 /** Of a syntax tree. A chain such as `a + b + c` looks flat to its writer, but each link is a level. */
-export const MAX_TREE_DEPTH = 5 * MAX_NESTING;
+const MAX_TREE_DEPTH = 5 * MAX_NESTING;
 /** Each value is a node until the object is laid out, and a range designator asks for many with few words. */
 export const MOST_VALUES = 2 ** 21;
 export const MOST_TOKENS = 4_000_000;

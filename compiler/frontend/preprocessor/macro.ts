@@ -16,7 +16,7 @@ export interface DefinedMacro {
 }
 
 /** `__LINE__` and its like. */
-export interface ComputedMacro {
+interface ComputedMacro {
   readonly kind: 'computed';
   readonly compute: (use: Lexeme) => Lexeme;
 }
