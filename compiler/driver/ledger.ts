@@ -52,7 +52,7 @@ export class Ledger {
       const [before, after] = systems();
       const outcome = await validateFunction(before, after, step.function, hints);
       const isDumped = outcome.verdict === 'proved' && this.options.dumpProofs;
-      const obligations = isDumped ? obligationsOf(before, after, step.function, hints) : undefined;
+      const obligations = isDumped ? await obligationsOf(before, after, step.function, hints) : undefined;
       if (obligations) this.history.dumpProof(before.top, step.pass, step.function, obligations);
       return outcome;
     };

@@ -11,6 +11,8 @@ import type { Operator } from '../ir/operators.js';
 export interface Hints {
   /** The new variables are not the old ones, whatever their names. */
   readonly renamesVariables?: boolean;
+  /** The new machine may be right only for the calls that the design makes, where those agree on a constant. */
+  readonly knowsItsCalls?: boolean;
   /** The new machine is the old one with bisimilar states merged, which has a checker of its own. */
   readonly mergesStates?: boolean;
   /** Nothing has changed but the order of the affine loops in this region, which the prover of nests compares. */

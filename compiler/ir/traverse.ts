@@ -7,7 +7,7 @@ import type { Operand, Value } from './operand.js';
 import type { Block, Branch, Edge, Program, SsaFunction, Terminator } from './program.js';
 
 const functionsByName = memoize((functions: Program['functions']) => byName(functions));
-const objectsByName = memoize((objects: Program['objects']) => byName(objects));
+export const objectsByName = memoize((objects: Program['objects']) => byName(objects));
 const blocksByName = memoize((blocks: SsaFunction['blocks']) => byName(blocks));
 
 /** Nothing for a function that is only declared. */
@@ -46,7 +46,7 @@ export function valuesOf(fn: SsaFunction): Value[] {
 
 /** Names for new values and blocks of the function. */
 export function namesFor(fn: SsaFunction): NameSupply {
-  return new NameSupply([...valuesOf(fn), ...fn.blocks].map(({ name }) => name));
+  return new NameSupply(() => [...valuesOf(fn), ...fn.blocks].map(({ name }) => name));
 }
 
 export function jump(target: string, args: readonly Operand[] = []): Branch {

@@ -1,5 +1,5 @@
 /** The rules that every program keeps between steps: names are unique, widths fit, and definitions dominate uses. */
-import { byName, memoize } from '../support/collections.js';
+import { byName } from '../support/collections.js';
 import { sizeOf } from './data-type.js';
 import { flowGraphOf } from './flow-graph.js';
 import { type Instruction, operandsOf, resultOf } from './instruction.js';
@@ -9,7 +9,7 @@ import { fitsShape } from './operator-definition.js';
 import { isFloatOperator } from './float-operators.js';
 import { OPERATORS } from './operators.js';
 import type { Block, External, Program, SsaFunction, Terminator } from './program.js';
-import { edgesOf, terminatorOperands } from './traverse.js';
+import { edgesOf, findFunction, objectsByName, terminatorOperands } from './traverse.js';
 
 /** A broken rule: a fault in hwcc, unless the program was read from a user's dump. */
 export class VerificationError extends Error {
@@ -51,20 +51,30 @@ export function callWidthsOf(
 }
 
 interface Declarations {
-  readonly symbols: ReadonlyMap<string, unknown>;
+  readonly symbols: Pick<ReadonlySet<string>, 'has'>;
   readonly objects: ReadonlyMap<string, MemoryObject>;
-  readonly callees: ReadonlyMap<string, CallWidths>;
+  readonly callees: Pick<ReadonlyMap<string, CallWidths>, 'get'>;
 }
 
-const declarationsOf = memoize(({ functions, objects, externals }: Program): Declarations => ({
-  symbols: byName([...externals, ...objects, ...functions]),
-  objects: byName(objects),
-  callees: callWidthsOf(functions, externals),
-}));
+/** Each step verifies one function of a new program, so this must not take time for all the rest. */
+function declarationsOf(program: Program): Declarations {
+  const objects = objectsByName(program.objects);
+  const isExternal = (name: string): boolean => program.externals.some((external) => external.name === name);
+  const calleeNamed = (name: string): CallWidths | undefined => {
+    const fn = findFunction(program, name);
+    return (fn ? callWidthsOf([fn], []) : callWidthsOf([], program.externals)).get(name);
+  };
+  return {
+    symbols: { has: (name) => objects.has(name) || findFunction(program, name) !== undefined || isExternal(name) },
+    objects,
+    callees: { get: calleeNamed },
+  };
+}
 
 export function verifyProgram(program: Program): void {
-  const { symbols } = declarationsOf(program);
-  for (const node of [...program.externals, ...program.objects, ...program.functions])
+  const nodes = [...program.externals, ...program.objects, ...program.functions];
+  const symbols = byName(nodes);
+  for (const node of nodes)
     if (symbols.get(node.name) !== node) throw new VerificationError(`@${node.name} is defined twice`, node);
   if (!program.functions.some(({ name }) => name === program.top))
     throw new VerificationError(`the top function @${program.top} is not defined`, program);

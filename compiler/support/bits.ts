@@ -1,7 +1,9 @@
 /** Bit-vectors are held as non-negative bigints; these helpers move between that form and others. */
 
+const MASKS = Array.from({ length: 129 }, (_, width) => (1n << BigInt(width)) - 1n);
+
 export function ones(width: number): bigint {
-  return (1n << BigInt(width)) - 1n;
+  return width >= 0 && width < MASKS.length ? MASKS[width] : (1n << BigInt(width)) - 1n;
 }
 
 export function unsigned(value: bigint, width: number): bigint {
@@ -14,7 +16,8 @@ export function signed(value: bigint, width: number): bigint {
 
 /** The number of bits that a non-negative value needs; 0 for zero. */
 export function bitLength(value: bigint): number {
-  return value <= 0xffff_ffffn ? 32 - Math.clz32(Number(value)) : value.toString(2).length;
+  if (value <= 0xffff_ffffn) return 32 - Math.clz32(Number(value));
+  return value <= MASKS[64] ? 64 - Math.clz32(Number(value >> 32n)) : value.toString(2).length;
 }
 
 /** The number of zeros below the lowest one; the value must not be zero. */
@@ -28,7 +31,8 @@ export function isPowerOfTwo(value: bigint): boolean {
 
 /** The least k with 2^k ≥ `count`. */
 export function ceilLog2(count: number): number {
-  return count <= 1 ? 0 : bitLength(BigInt(count - 1));
+  if (count <= 1) return 0;
+  return count <= 2 ** 32 ? 32 - Math.clz32(count - 1) : bitLength(BigInt(count - 1));
 }
 
 export function alignUp(value: number, alignment: number): number {

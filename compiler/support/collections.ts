@@ -1,5 +1,5 @@
 /** The entry that must be there: its absence is a fault in hwcc. */
-export function lookup<K, V>(map: ReadonlyMap<K, V>, key: K): V {
+export function lookup<K, V>(map: Pick<Table<K, V>, 'get'>, key: K): V {
   const value = map.get(key);
   if (value === undefined) throw new Error(`no entry for ${String(key)}`);
   return value;
@@ -20,7 +20,11 @@ export function obtain<K, V>(table: Table<K, V>, key: K, create: () => NoInfer<V
 /** Caches a function of an immutable object for as long as that object lives. */
 export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const cache = new WeakMap<K, V>();
-  return (key) => obtain(cache, key, () => compute(key));
+  return (key) => {
+    let value = cache.get(key);
+    if (value === undefined) cache.set(key, (value = compute(key)));
+    return value;
+  };
 }
 
 export function byName<T extends { readonly name: string }>(items: Iterable<T>): Map<string, T> {
@@ -37,5 +41,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 
 /** 0, 1, … `length` − 1. */
 export function range(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
+  const numbers: number[] = [];
+  while (numbers.length < length) numbers.push(numbers.length);
+  return numbers;
 }

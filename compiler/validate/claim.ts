@@ -6,7 +6,8 @@ import { lookup, obtain } from '../support/collections.js';
 import type { Effects } from './execution/effects.js';
 import { extentOfObject, initialContents, zeroContents } from './execution/memories.js';
 import type { Setting, Side } from './execution/side.js';
-import { type Environment, EVENTS, EVENTS_WIDTH, objectSlot, variableSlot } from './execution/slots.js';
+import { Environment } from './execution/environment.js';
+import { EVENTS, EVENTS_WIDTH, objectSlot, variableSlot } from './execution/slots.js';
 import type { Both } from './relation/relation.js';
 import type { Term } from './terms/term.js';
 import type { Terms } from './terms/terms.js';
@@ -21,6 +22,8 @@ export interface Claim {
    * anywhere, and the marks mean nothing.
    */
   readonly isWholeProgram?: boolean;
+  /** For each parameter, the constant that every call in the design passes to it, if there is one. */
+  readonly fixedArguments?: readonly (bigint | undefined)[];
 }
 
 /**
@@ -43,13 +46,16 @@ export function settingOf({ machines, effects, isWholeProgram }: Claim, terms: T
   const lasting = [...new Set([...old.written, ...fresh.written])].filter((name) =>
     isWholeProgram ? effects.objects.get(name)?.open : !old.locals.has(name) && !fresh.locals.has(name),
   );
-  return { terms, effects, contentsOnEntry, lasting };
+  return { terms, effects, contentsOnEntry, lasting, blank: new Environment() };
 }
 
 /** A variable that is read before it is assigned is arbitrary too; namesakes start equal. */
-export function stateOnEntry({ machine, variables, setting, globalSlots }: Side): Environment {
+export function stateOnEntry(
+  { machine, variables, setting, globalSlots }: Side,
+  fixedArguments: Claim['fixedArguments'] = [],
+): Environment {
   const { table } = setting.terms;
-  const state: Environment = new Map();
+  const state = setting.blank.copy();
   for (const slot of globalSlots) {
     state.set(
       slot,
@@ -61,9 +67,13 @@ export function stateOnEntry({ machine, variables, setting, globalSlots }: Side)
       variableSlot(name),
       table.symbol(`unassigned ${name}`, { greatest: ones(lookup(variables.widths, name)) }),
     );
-  machine.parameters.forEach(({ name, width }, position) =>
-    state.set(variableSlot(name), table.symbol(`argument ${position}`, { greatest: ones(width) })),
-  );
+  machine.parameters.forEach(({ name, width }, position) => {
+    const fixed = fixedArguments.at(position);
+    state.set(
+      variableSlot(name),
+      table.symbol(`argument ${position}`, { least: fixed, greatest: fixed ?? ones(width) }),
+    );
+  });
   return state;
 }
 

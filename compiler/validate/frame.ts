@@ -10,9 +10,9 @@ export function checkFrame(before: System, after: System, machines: Both<Fsmd>, 
   const { name } = machines.after;
   const others = (system: System): Fsmd[] => system.machines.filter((machine) => machine.name !== name);
   insist(before.top === after.top && isDeepStrictEqual(before.externals, after.externals), 'the top or the externals');
-  insist(isDeepStrictEqual(others(before), others(after)), 'another function');
-  insist(isDeepStrictEqual(before.objects, after.objects.slice(0, before.objects.length)), 'an object');
-  insist(byName(after.objects).size === after.objects.length, 'the name of an object');
+  insist(areAlike(others(before), others(after)), 'another function');
+  insist(areAlike(before.objects, after.objects.slice(0, before.objects.length)), 'an object');
+  insist(effects.objects.size === after.objects.length, 'the name of an object');
   const [old, fresh] = [machines.before, machines.after].map(({ signature, parameters, resultWidth }) => [
     signature,
     parameters.map(({ width }) => width),
@@ -57,6 +57,11 @@ export function checkRemovals(before: System, after: System): void {
     after.externals.every((external) => isDeepStrictEqual(external, externals.get(external.name))),
     'an external',
   );
+}
+
+/** Nearly all items are the very same, which is far quicker to see. */
+function areAlike<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((item, at) => item === b[at] || isDeepStrictEqual(item, b[at]));
 }
 
 function insist(holds: boolean, what: string): void {

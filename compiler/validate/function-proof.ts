@@ -13,6 +13,7 @@ import { type Effort, Prover } from './prover/prover.js';
 import { variablesIn } from './relation/hinted-facts.js';
 import { type CutPoint, Lockstep } from './relation/lockstep.js';
 import { partnerOf, regionsOf } from './relation/pair-cycles.js';
+import { both } from './relation/relation.js';
 import { StrayingRules } from './relation/straying-rules.js';
 import type { Term } from './terms/term.js';
 import { Terms } from './terms/terms.js';
@@ -35,7 +36,11 @@ export function proveFunction(claim: Claim, effort: Effort, journal?: Journal): 
     claim.isWholeProgram ? new StrayingRules(setting.terms, prover) : undefined,
   );
   const regions = regionsOf(sides, hints);
-  const walks = lockstep.run(regions, { before: stateOnEntry(sides.before), after: stateOnEntry(sides.after) }, '');
+  const walks = lockstep.run(
+    regions,
+    both((side) => stateOnEntry(sides[side], claim.fixedArguments)),
+    '',
+  );
 
   const { zero, one } = setting.terms.table;
   const [old, fresh] = [walks.before, walks.after].map((walk) =>

@@ -11,7 +11,6 @@ import { checkFrame, checkRemovals } from './frame.js';
 import { proveFunction } from './function-proof.js';
 import type { Effort } from './prover/prover.js';
 import { withSolver } from './prover/solver.js';
-import { proveReordered } from './reordered.js';
 import { OutOfBudget, Unproved } from './unproved.js';
 import type { Verdict } from './verdict.js';
 
@@ -53,45 +52,60 @@ export async function validateFunction(
 }
 
 /** The proof alone. `limits` make it one attempt, with a smaller budget. */
-export function proveStep(
+export async function proveStep(
   before: System,
   after: System,
   name: string,
   hints: Hints,
   limits?: Partial<Effort>,
 ): Promise<Verdict> {
+  const check = await checkerFor(hints);
   return verdictOf(() => {
     const claim = claimOf(before, after, name, hints);
-    if (hints.mergesStates) return checkBisimulation(claim.machines);
-    if (hints.reordered) return proveReordered(claim, hints.reordered);
-    if (limits) proveFunction(claim, { ...QUICK, ...limits });
-    else withRisingEffort(hints, (effort) => proveFunction(claim, effort));
+    withRisingEffort(effortsFor(hints, limits), (effort) => check(claim, effort));
   });
 }
 
-function withRisingEffort<T>(hints: Hints, attempt: (effort: Effort) => T): T {
+type Checker = (claim: Claim, effort: Effort, journal?: Journal) => unknown;
+
+async function checkerFor({ mergesStates, reordered }: Hints): Promise<Checker> {
+  if (mergesStates) return ({ machines }) => checkBisimulation(machines);
+  if (!reordered) return proveFunction;
+  // The prover of nests is large, and few compilations need it.
+  const { proveReordered } = await import('./reordered.js');
+  return (claim, _, journal) => proveReordered(claim, reordered, journal);
+}
+
+function effortsFor(hints: Hints, limits?: Partial<Effort>): Effort[] {
+  if (limits || hints.mergesStates || hints.reordered) return [{ ...QUICK, ...limits }];
   const mayBeHasty = !hints.renamesVariables && !hints.invariants?.size && !hints.fillTrips?.size;
-  for (const effort of mayBeHasty ? [HASTY, QUICK] : [QUICK]) {
-    try {
-      return attempt(effort);
-    } catch (error) {
-      if (!(error instanceof Unproved) || (error instanceof OutOfBudget && effort === QUICK)) throw error;
-    }
+  return mayBeHasty ? [HASTY, QUICK, THOROUGH] : [QUICK, THOROUGH];
+}
+
+function withRisingEffort<T>([effort, ...greater]: readonly Effort[], attempt: (effort: Effort) => T): T {
+  try {
+    return attempt(effort);
+  } catch (error) {
+    const isHopeless = greater.length === 0 || (error instanceof OutOfBudget && effort === QUICK);
+    if (!(error instanceof Unproved) || isHopeless) throw error;
+    return withRisingEffort(greater, attempt);
   }
-  return attempt(THOROUGH);
 }
 
 /** Every obligation behind a step that was proved, as SMT-LIB. A bisimulation is checked without terms, and has none. */
-export function obligationsOf(before: System, after: System, name: string, hints: Hints = {}): string | undefined {
+export async function obligationsOf(
+  before: System,
+  after: System,
+  name: string,
+  hints: Hints = {},
+): Promise<string | undefined> {
   if (hints.mergesStates) return undefined;
-  const journalOf = (effort: Effort): Journal => {
+  const check = await checkerFor(hints);
+  return withRisingEffort(effortsFor(hints), (effort) => {
     const journal = new Journal();
-    const claim = claimOf(before, after, name, hints);
-    if (hints.reordered) proveReordered(claim, hints.reordered, journal);
-    else proveFunction(claim, effort, journal);
-    return journal;
-  };
-  return withRisingEffort(hints, journalOf).toSmtLib();
+    check(claimOf(before, after, name, hints), effort, journal);
+    return journal.toSmtLib();
+  });
 }
 
 /** For a step that only removed functions and objects. */
@@ -122,7 +136,12 @@ function claimOf(before: System, after: System, name: string, hints: Hints): Cla
     after: machineIn(after),
   };
   checkFrame(before, after, machines, effects);
-  return { machines, effects, hints };
+  return {
+    machines,
+    effects,
+    hints,
+    fixedArguments: hints.knowsItsCalls ? effects.fixedArgumentsOf(machines.before) : [],
+  };
 }
 
 export async function verdictOf(prove: () => void): Promise<Verdict> {

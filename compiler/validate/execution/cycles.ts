@@ -1,5 +1,5 @@
 /** A machine's cycles, nested: the strongly connected components, and within each those that avoid its head. */
-import { transitionsOf } from '../../fsmd/fsmd.js';
+
 import { lookup } from '../../support/collections.js';
 import { reversePostorder } from '../../support/graph.js';
 import type { Variables } from './variables.js';
@@ -36,14 +36,14 @@ export function nestOf(
   treat: (members: ReadonlySet<string>) => Treatment,
   ties: readonly Tie[] = [],
 ): Nest {
-  const targetsOf = (name: string): string[] =>
-    [...transitionsOf(lookup(variables.states, name)), ...ties.filter(({ source }) => source === name)].map(
-      ({ target }) => target,
-    );
-  const sourcesOf = (name: string): string[] => [
-    ...lookup(variables.predecessors, name),
-    ...ties.filter(({ target }) => target === name).map(({ source }) => source),
-  ];
+  const successors = new Map(variables.successors);
+  const predecessors = new Map<string, Iterable<string>>(variables.predecessors);
+  for (const { source, target } of ties) {
+    successors.set(source, [...(successors.get(source) ?? []), target]);
+    predecessors.set(target, [...(predecessors.get(target) ?? []), source]);
+  }
+  const targetsOf = (name: string): readonly string[] => lookup(successors, name);
+  const sourcesOf = (name: string): Iterable<string> => lookup(predecessors, name);
 
   // Kosaraju's algorithm, without the edges into the root.
   const nest = (root: string, within: { has(state: string): boolean }): Nest => {

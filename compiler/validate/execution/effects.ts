@@ -1,5 +1,5 @@
 /** What calls can do to memory. The validator works this out for itself, and believes no analysis of the compiler's. */
-import type { Action, Fsmd, System } from '../../fsmd/fsmd.js';
+import type { Fsmd, State, System } from '../../fsmd/fsmd.js';
 import type { MemoryObject } from '../../ir/memory-object.js';
 import { byName, memoize, obtain } from '../../support/collections.js';
 import { Unproved } from '../unproved.js';
@@ -23,12 +23,14 @@ const ownFootprint = memoize((machine: Fsmd): Footprint => {
     callees: new Set<string>(),
     mayTrap: machine.states.some(({ next }) => next.kind === 'trap'),
   };
-  for (const action of machine.states.flatMap(({ actions }) => actions)) {
-    if (action.kind === 'call') footprint.callees.add(action.callee);
-    if (action.kind !== 'read' && action.kind !== 'write') continue;
-    footprint.touched.add(action.object);
-    if (action.kind === 'write') footprint.written.add(action.object);
-    if (action.volatile) footprint.volatile.add(action.object);
+  for (const { actions } of machine.states) {
+    for (const action of actions) {
+      if (action.kind === 'call') footprint.callees.add(action.callee);
+      if (action.kind !== 'read' && action.kind !== 'write') continue;
+      footprint.touched.add(action.object);
+      if (action.kind === 'write') footprint.written.add(action.object);
+      if (action.volatile) footprint.volatile.add(action.object);
+    }
   }
   return footprint;
 });
@@ -60,16 +62,40 @@ export class Effects {
   /** What the top and all that it calls write, or access as volatile. Open objects, which externals write, aside. */
   private findChanging(): Set<string> {
     const changing = new Set<string>();
+    for (const { written, volatile } of this.reachedMachines().map(ownFootprint)) {
+      for (const object of written) changing.add(object);
+      for (const object of volatile) changing.add(object);
+    }
+    return changing;
+  }
+
+  /** The top, and all that it calls. */
+  private reachedMachines(): Fsmd[] {
     const reached = new Set([this.system.top]);
+    const machines: Fsmd[] = [];
     for (const name of reached) {
       const machine = this.machines.get(name);
       if (!machine) continue;
-      const { written, volatile, callees } = ownFootprint(machine);
-      for (const object of written) changing.add(object);
-      for (const object of volatile) changing.add(object);
-      for (const callee of callees) reached.add(callee);
+      machines.push(machine);
+      for (const callee of ownFootprint(machine).callees) reached.add(callee);
     }
-    return changing;
+    return machines;
+  }
+
+  /** For each parameter, the constant that every call passes to it, if there is one. The host calls the top as it likes. */
+  fixedArgumentsOf({ name, parameters }: Fsmd): (bigint | undefined)[] {
+    const calls = this.reachedMachines()
+      .filter((caller) => name !== this.system.top && ownFootprint(caller).callees.has(name))
+      .flatMap(({ states }) => states.flatMap(({ actions }) => actions))
+      .flatMap((action) => (action.kind === 'call' && action.callee === name ? action : []));
+    return parameters.map(({ width }, position) => {
+      const passed = new Set(
+        calls
+          .map(({ args }) => args.at(position))
+          .map((arg) => (arg?.kind === 'constant' && arg.width === width ? arg.value : undefined)),
+      );
+      return passed.size === 1 ? [...passed][0] : undefined;
+    });
   }
 
   /** The footprint of a function with all that it calls. One that is only declared may touch any open object. */
@@ -103,9 +129,17 @@ export class Effects {
     };
   });
 
-  writtenBy(action: Action): Iterable<string> {
-    if (action.kind === 'write') return [action.object];
-    return action.kind === 'call' ? this.ofCall(action.callee).written : [];
+  /** The objects that the actions of these states, and their callees, may write. */
+  writtenIn(states: readonly State[]): Set<string> {
+    const [written, callees] = [new Set<string>(), new Set<string>()];
+    for (const { actions } of states) {
+      for (const action of actions) {
+        if (action.kind === 'write') written.add(action.object);
+        else if (action.kind === 'call') callees.add(action.callee);
+      }
+    }
+    for (const callee of callees) for (const object of this.ofCall(callee).written) written.add(object);
+    return written;
   }
 }
 

@@ -1,6 +1,6 @@
 /** One of the two machines of a proof, and what its actions do to a symbolic state. */
 import type { Action, Fsmd } from '../../fsmd/fsmd.js';
-import type { Call, Read, Write } from '../../ir/instruction.js';
+import type { Call, Compute, Read, Write } from '../../ir/instruction.js';
 import { indexWidth, type MemoryObject, wordCount, wordWidth } from '../../ir/memory-object.js';
 import { type Operand, POINTER_WIDTH } from '../../ir/operand.js';
 import { ones } from '../../support/bits.js';
@@ -10,8 +10,9 @@ import type { Terms } from '../terms/terms.js';
 import type { Cycle } from './cycles.js';
 import type { Effects } from './effects.js';
 import { extentOfObject, readWord, writeWord } from './memories.js';
-import { type Environment, EVENTS, EVENTS_WIDTH, isVariableSlot, objectSlot, variableSlot } from './slots.js';
-import { demand, type Variables } from './variables.js';
+import type { Environment } from './environment.js';
+import { EVENTS, EVENTS_WIDTH, isVariableSlot, objectSlot, variableSlot } from './slots.js';
+import { demand, malformed, type Variables } from './variables.js';
 
 /** What both sides have in common. */
 export interface Setting {
@@ -22,12 +23,16 @@ export interface Setting {
   readonly contentsOnEntry: (object: string) => Term;
   /** The objects whose contents outlast the call, as far as either side may write them. */
   readonly lasting: readonly string[];
+  /** Every state is made from a copy of this. */
+  readonly blank: Environment;
 }
 
 export class Side {
   /** The slots that are live everywhere. */
-  readonly globalSlots: readonly string[];
-  private readonly liveSlots = new Map<string, readonly string[]>();
+  readonly globalSlots: ReadonlySet<string>;
+  /** For each object that has a slot, that slot. */
+  private readonly slots: ReadonlyMap<string, string>;
+  private readonly seenByCalls = new Map<string, readonly MemoryObject[]>();
 
   constructor(
     readonly machine: Fsmd,
@@ -35,29 +40,27 @@ export class Side {
     readonly setting: Setting,
   ) {
     // A local that no action writes keeps its contents from the entry, and so needs no slot.
-    const stored = new Set<string>();
-    for (const { actions } of machine.states)
-      for (const action of actions) for (const object of setting.effects.writtenBy(action)) stored.add(object);
+    const stored = setting.effects.writtenIn(machine.states);
     const written = [...setting.effects.ofMachine(machine).written].filter((object) => stored.has(object));
-    this.globalSlots = [EVENTS, ...written.map(objectSlot)];
+    this.slots = new Map(written.map((object) => [object, objectSlot(object)]));
+    this.globalSlots = new Set([EVENTS, ...this.slots.values()]);
   }
 
   slotsAt(state: string): readonly string[] {
-    return obtain(this.liveSlots, state, () => [
-      ...this.globalSlots,
-      ...[...this.variables.liveAt(state)].map(variableSlot),
-    ]);
+    return [...this.globalSlots, ...[...this.variables.liveAt(state)].map(variableSlot)];
   }
 
   /** The slots that are live at the head of a cycle and that the cycle may change. */
   readonly slotsChangedIn = memoize((cycle: Cycle): readonly string[] => {
-    const changed = new Set([EVENTS]);
-    for (const member of cycle.members) {
-      for (const variable of lookup(this.variables.assigned, member)) changed.add(variableSlot(variable));
-      for (const action of lookup(this.variables.states, member).actions)
-        for (const object of this.setting.effects.writtenBy(action)) changed.add(objectSlot(object));
-    }
-    return this.slotsAt(cycle.head).filter((slot) => changed.has(slot));
+    const { states, assigned } = this.variables;
+    const members = [...cycle.members];
+    const written = this.setting.effects.writtenIn(members.map((member) => lookup(states, member)));
+    const isAssigned = (name: string): boolean => members.some((member) => lookup(assigned, member).has(name));
+    return [
+      EVENTS,
+      ...[...written].map((object) => lookup(this.slots, object)),
+      ...[...this.variables.liveAt(cycle.head)].filter(isAssigned).map(variableSlot),
+    ];
   });
 
   /** The bits in a slot, or in each word of it. */
@@ -68,14 +71,24 @@ export class Side {
 
   valueOf(operand: Operand, environment: Environment): Term {
     const { table } = this.setting.terms;
-    if (operand.kind === 'value') return lookup(environment, variableSlot(operand.name));
+    if (operand.kind === 'value') return lookup(environment.variables, operand.name);
     if (operand.kind === 'symbol') return table.symbol(`&${operand.name}`, { greatest: ones(POINTER_WIDTH) });
-    demand(operand.value >= 0n && operand.value >> BigInt(operand.width) === 0n, 'a constant exceeds its width');
+    demand(operand.value >= 0n && operand.value <= ones(operand.width), 'a constant exceeds its width');
     return table.constant(operand.value);
   }
 
   contentsOf(object: string, environment: Environment): Term {
-    return environment.get(objectSlot(object)) ?? this.setting.contentsOnEntry(object);
+    const slot = this.slots.get(object);
+    return slot === undefined ? this.setting.contentsOnEntry(object) : lookup(environment, slot);
+  }
+
+  compute({ operator, args, result }: Compute, values: readonly Term[]): Term {
+    return this.setting.terms.compute(
+      operator,
+      values,
+      args.map(({ width }) => width),
+      result.width,
+    );
   }
 
   /** Applies the action's effects to the environment, and gives its result, if it has one. */
@@ -84,15 +97,11 @@ export class Side {
     const event = (name: string, operands: readonly Operand[], predicate: Operand): Term =>
       this.record(name, operands, this.valueOf(predicate, environment), environment);
     switch (action.kind) {
-      case 'compute': {
-        const args = action.args.map((arg) => this.valueOf(arg, environment));
-        return terms.compute(
-          action.operator,
-          args,
-          action.args.map(({ width }) => width),
-          action.result.width,
+      case 'compute':
+        return this.compute(
+          action,
+          action.args.map((arg) => this.valueOf(arg, environment)),
         );
-      }
       case 'read':
       case 'write':
         return this.access(action, environment);
@@ -118,7 +127,7 @@ export class Side {
 
   private object(name: string): MemoryObject {
     const object = this.setting.effects.objects.get(name);
-    demand(object !== undefined, `there is no object '${name}'`);
+    if (!object) throw malformed(`there is no object '${name}'`);
     return object;
   }
 
@@ -164,21 +173,28 @@ export class Side {
     demand(action.mask.width === object.wordBytes, 'a mask misfits its object');
     const [value, mask] = [action.value, action.mask].map((operand) => this.valueOf(operand, environment));
     const written = writeWord(terms, contents, index, value, mask, object.wordBytes);
-    environment.set(objectSlot(object.name), terms.logic.ite(predicate, written, contents));
+    environment.set(lookup(this.slots, object.name), terms.logic.ite(predicate, written, contents));
     if (action.volatile) this.record(`volatile contents ${object.name}`, [], predicate, environment, [object]);
     return undefined;
   }
 
-  /** A call is an event that carries all that the callee can see. One that may trap shows what would be left behind. */
+  /**
+   * A call is an event that carries all that the callee can see, but for constants, which every call sees alike. One
+   * that may trap shows what would be left behind.
+   */
   private call({ callee, args, result }: Call, environment: Environment): Term | undefined {
     const { terms, effects, lasting } = this.setting;
     const { touched, written, locals, mayTrap } = effects.ofCall(callee);
-    const seen = [...new Set([...touched, ...(mayTrap ? lasting : [])])].filter((name) => !locals.has(name));
-    const objects = seen.map((name) => this.object(name));
-    const call = this.record(`call ${callee}`, args, terms.table.one, environment, objects);
+    const seen = obtain(this.seenByCalls, callee, () =>
+      [...new Set([...touched, ...(mayTrap ? lasting : [])])]
+        .filter((name) => !locals.has(name))
+        .map((name) => this.object(name))
+        .filter((object) => this.slots.has(object.name) || !effects.isConstant(object)),
+    );
+    const call = this.record(`call ${callee}`, args, terms.table.one, environment, seen);
     for (const name of written) {
       const contents = terms.apply(`contents ${name}`, [call], [EVENTS_WIDTH], extentOfObject(this.object(name)));
-      environment.set(objectSlot(name), contents);
+      environment.set(lookup(this.slots, name), contents);
     }
     return result && terms.apply('answer', [call], [EVENTS_WIDTH], { greatest: ones(result.width) });
   }

@@ -1,10 +1,4 @@
-import type { Term } from '../terms/term.js';
-
-/**
- * A symbolic state: a term for each slot. Slots are the variables (`%x`), the objects that the machine may write
- * (`@a`), and the three below.
- */
-export type Environment = Map<string, Term>;
+/** The parts of a symbolic state: the variables (`%x`), the objects that the machine may write (`@a`), and three more. */
 
 /** All events so far, as nested unknown functions: equal terms mean equal events, in equal order. */
 export const EVENTS = 'events';
@@ -14,18 +8,13 @@ export const RESULT = 'result';
 
 export const EVENTS_WIDTH = 32;
 
-/** A string that is joined anew must be flattened and hashed anew for each look-up, so slots are kept. */
-function slotsWith(sign: string): (name: string) => string {
-  const slots = new Map<string, string>();
-  return (name) => {
-    let slot = slots.get(name);
-    if (slot === undefined) slots.set(name, (slot = sign + name));
-    return slot;
-  };
+export function variableSlot(name: string): string {
+  return `%${name}`;
 }
 
-export const variableSlot = slotsWith('%');
-export const objectSlot = slotsWith('@');
+export function objectSlot(name: string): string {
+  return `@${name}`;
+}
 
 export function isVariableSlot(slot: string): boolean {
   return slot.startsWith('%');
@@ -36,10 +25,4 @@ export function describeSlot(slot: string): string {
   if (slot === ENDING) return 'the way that the call ends';
   if (slot === RESULT) return 'the result';
   return isVariableSlot(slot) ? `'${slot.slice(1)}'` : `the contents of '${slot.slice(1)}'`;
-}
-
-/** Control reaches a node with this state, where the guard holds. */
-export interface Arrival {
-  readonly guard: Term;
-  readonly environment: Environment;
 }

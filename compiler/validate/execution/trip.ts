@@ -1,7 +1,7 @@
 import { lookup } from '../../support/collections.js';
 import { byAge, type Term } from '../terms/term.js';
 import { exitsOf, type LoopNode, type Node } from './regions.js';
-import type { Arrival, Environment } from './slots.js';
+import type { Arrival, Environment } from './environment.js';
 import type { Walk } from './walk.js';
 import type { Terms } from '../terms/terms.js';
 

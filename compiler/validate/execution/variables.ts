@@ -4,12 +4,13 @@ import { operandsOf, resultOf } from '../../ir/instruction.js';
 import type { Operand, Value } from '../../ir/operand.js';
 import { fitsShape } from '../../ir/operator-definition.js';
 import { OPERATORS } from '../../ir/operators.js';
-import { byName, lookup, memoize, obtain } from '../../support/collections.js';
+import { byName, lookup, memoize } from '../../support/collections.js';
 import { Unproved } from '../unproved.js';
 
 export class Variables {
   readonly states: ReadonlyMap<string, State>;
   readonly predecessors = new Map<string, Set<string>>();
+  readonly successors = new Map<string, readonly string[]>();
   readonly widths = new Map<string, number>();
   /** For each state, the variables that its actions or any of its transitions assign. */
   readonly assigned = new Map<string, Set<string>>();
@@ -38,7 +39,9 @@ export class Variables {
   }
 
   private declare({ name, width }: Value): string {
-    demand(obtain(this.widths, name, () => width) === width, `'${name}' has two widths`);
+    const known = this.widths.get(name);
+    if (known === undefined) this.widths.set(name, width);
+    else if (known !== width) throw malformed(`'${name}' has two widths`);
     return name;
   }
 
@@ -70,7 +73,7 @@ export class Variables {
       demand(last?.kind === 'constant' && last.value === 1n, `no transition is sure to leave '${state.name}'`);
     }
 
-    const assigned = new Set(defined);
+    const assigned = transitionsOf(state).some(({ updates }) => updates.length > 0) ? new Set(defined) : defined;
     const updated = new Map<string, ReadonlySet<string>>();
     for (const { guard, updates, target } of transitionsOf(state)) {
       demand(guard.width === 1 && this.states.has(target), `a transition of '${state.name}' is malformed`);
@@ -86,6 +89,10 @@ export class Variables {
       const others = updated.get(target);
       updated.set(target, others ? new Set([...others].filter((name) => names.has(name))) : names);
     }
+    this.successors.set(
+      state.name,
+      transitionsOf(state).map(({ target }) => target),
+    );
     this.assigned.set(state.name, assigned);
     this.assignedByActions.set(state.name, defined);
     this.updated.set(state.name, updated);
@@ -109,5 +116,9 @@ export class Variables {
 export const variablesOf = memoize((machine: Fsmd) => new Variables(machine));
 
 export function demand(holds: boolean, fault: string): asserts holds {
-  if (!holds) throw new Unproved(`the machine is malformed: ${fault}`);
+  if (!holds) throw malformed(fault);
+}
+
+export function malformed(fault: string): Unproved {
+  return new Unproved(`the machine is malformed: ${fault}`);
 }

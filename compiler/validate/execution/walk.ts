@@ -1,12 +1,13 @@
 /** Symbolic execution of one region: each node once, with its ways in merged, so that branches do not multiply. */
-import type { Choice } from '../../fsmd/fsmd.js';
-import type { Compute, Unset } from '../../ir/instruction.js';
+import type { Action, Choice } from '../../fsmd/fsmd.js';
+import { type Compute, resultOf, type Unset } from '../../ir/instruction.js';
 import { type Exit, TRAP_REASONS } from '../../ir/program.js';
 import { lookup, obtain } from '../../support/collections.js';
 import type { Term } from '../terms/term.js';
 import type { LoopNode, Node, Region, StateNode } from './regions.js';
 import type { Side } from './side.js';
-import { type Arrival, ENDING, type Environment, RESULT, variableSlot } from './slots.js';
+import type { Arrival, Environment } from './environment.js';
+import { ENDING, RESULT } from './slots.js';
 
 export interface Computation {
   readonly action: Compute;
@@ -15,7 +16,7 @@ export interface Computation {
 
 /** Sees the walk go by, and may put an equal term in the place of any. */
 export interface Listener {
-  assigned?(slot: string, value: Term, guard: Term, computation?: Computation): Term;
+  assigned?(variable: string, value: Term, guard: Term, computation?: Computation): Term;
   entered?(state: string, arrival: Arrival): Arrival;
   marked?(mark: Unset, predicate: Term, guard: Term): void;
 }
@@ -32,7 +33,7 @@ export class Walk {
     private readonly listeners: readonly Listener[] = [],
   ) {
     this.waiting = region;
-    this.deliver(region[0], { guard: side.setting.terms.table.one, environment: new Map(start) });
+    this.deliver(region[0], { guard: side.setting.terms.table.one, environment: start.copy() });
   }
 
   /** Executes every state that waits for no loop, and gives the loops that wait for nothing. */
@@ -68,7 +69,7 @@ export class Walk {
     if (!arrival) return;
     const { logic } = this.side.setting.terms;
     this.deliver(node, { ...arrival, guard: logic.and(arrival.guard, logic.not(condition)) });
-    this.aside.set(node, { guard: logic.and(arrival.guard, condition), environment: new Map(arrival.environment) });
+    this.aside.set(node, { guard: logic.and(arrival.guard, condition), environment: arrival.environment.copy() });
   }
 
   /** Takes away the node's arrivals, merged into one. */
@@ -89,16 +90,25 @@ export class Walk {
       open = logic.and(open, logic.not(arrival.guard));
       return condition;
     });
-    const environment: Environment = new Map();
-    for (const slot of node.kind === 'finish'
-      ? [...this.side.globalSlots, ENDING, RESULT]
-      : this.side.slotsAt(node.at)) {
-      const last = lookup(arrivals[conditions.length].environment, slot);
-      const merged = conditions.reduceRight(
-        (rest, condition, way) => logic.ite(condition, lookup(arrivals[way].environment, slot), rest),
-        last,
+    const last = arrivals[conditions.length].environment;
+    const merge = (valueIn: (way: Environment) => Term): Term =>
+      conditions.reduceRight(
+        (rest, condition, way) => logic.ite(condition, valueIn(arrivals[way].environment), rest),
+        valueIn(last),
       );
-      environment.set(slot, merged === last ? last : this.announce(slot, merged, guard));
+    const environment = last.copy([]);
+    for (const slot of last.globalsUnlike(arrivals.map((arrival) => arrival.environment)))
+      if (this.side.globalSlots.has(slot) || slot === ENDING || slot === RESULT)
+        environment.set(
+          slot,
+          merge((way) => lookup(way, slot)),
+        );
+    for (const name of node.kind === 'finish' ? [] : this.side.variables.liveAt(node.at)) {
+      const merged = merge((way) => lookup(way.variables, name));
+      environment.variables.set(
+        name,
+        merged === last.variables.get(name) ? merged : this.announce(name, merged, guard),
+      );
     }
     return { guard, environment };
   }
@@ -107,27 +117,30 @@ export class Walk {
     const merged = this.take(node);
     if (!merged) return;
     const arrival = this.listeners.reduce((now, listener) => listener.entered?.(node.at, now) ?? now, merged);
-    const { guard, environment } = arrival;
     const { actions, next } = node.state;
-    for (const action of actions) {
-      if (action.kind === 'unset')
-        for (const listener of this.listeners)
-          listener.marked?.(action, this.side.valueOf(action.predicate, environment), guard);
-      const value = this.side.perform(action, environment);
-      if (!value || !('result' in action) || !action.result) continue;
-      const slot = variableSlot(action.result.name);
-      const computation =
-        action.kind === 'compute'
-          ? { action, args: action.args.map((arg) => this.side.valueOf(arg, environment)) }
-          : undefined;
-      environment.set(slot, this.announce(slot, value, guard, computation));
-    }
+    for (const action of actions) this.perform(action, arrival);
     if (next.kind === 'choice') this.branch(next, node.successors(), arrival);
     else this.finish(next, node.successors()[0], arrival);
   }
 
-  private announce(slot: string, value: Term, guard: Term, computation?: Computation): Term {
-    return this.listeners.reduce((now, listener) => listener.assigned?.(slot, now, guard, computation) ?? now, value);
+  private perform(action: Action, { guard, environment }: Arrival): void {
+    const { side } = this;
+    if (action.kind === 'unset')
+      for (const listener of this.listeners)
+        listener.marked?.(action, side.valueOf(action.predicate, environment), guard);
+    const computation =
+      action.kind === 'compute'
+        ? { action, args: action.args.map((arg) => side.valueOf(arg, environment)) }
+        : undefined;
+    const value = computation ? side.compute(computation.action, computation.args) : side.perform(action, environment);
+    const result = resultOf(action);
+    if (value && result) environment.variables.set(result.name, this.announce(result.name, value, guard, computation));
+  }
+
+  private announce(variable: string, value: Term, guard: Term, computation?: Computation): Term {
+    let now = value;
+    for (const listener of this.listeners) now = listener.assigned?.(variable, now, guard, computation) ?? now;
+    return now;
   }
 
   private branch({ transitions }: Choice, successors: readonly Node[], { guard, environment }: Arrival): void {
@@ -139,20 +152,11 @@ export class Walk {
       open = logic.and(open, logic.not(condition));
       if (taken === table.zero) continue;
       const values = transition.updates.map(({ value }) => this.side.valueOf(value, environment));
-      const next = open === table.zero ? environment : this.livePart(environment, transition.target);
-      transition.updates.forEach(({ variable }, update) => next.set(variableSlot(variable.name), values[update]));
+      const next = open === table.zero ? environment : environment.copy(this.side.variables.liveAt(transition.target));
+      transition.updates.forEach(({ variable }, update) => next.variables.set(variable.name, values[update]));
       this.deliver(successors[position], { guard: taken, environment: next });
       if (next === environment) return;
     }
-  }
-
-  private livePart(environment: Environment, state: string): Environment {
-    const part: Environment = new Map();
-    for (const slot of this.side.slotsAt(state)) {
-      const value = environment.get(slot);
-      if (value) part.set(slot, value);
-    }
-    return part;
   }
 
   private finish(exit: Exit, sink: Node, arrival: Arrival): void {

@@ -12,7 +12,8 @@ import { nestOf } from '../execution/cycles.js';
 import { writeWord } from '../execution/memories.js';
 import { type LoopNode, type Region, unfold } from '../execution/regions.js';
 import { type Setting, Side } from '../execution/side.js';
-import { type Arrival, type Environment, isVariableSlot } from '../execution/slots.js';
+import type { Arrival, Environment } from '../execution/environment.js';
+import { isVariableSlot } from '../execution/slots.js';
 import { endOfTrip, leaveLoop } from '../execution/trip.js';
 import { demand, variablesOf } from '../execution/variables.js';
 import { type Listener, Walk } from '../execution/walk.js';
@@ -48,7 +49,8 @@ export class Outline extends Side {
     this.guard = setting.terms.table.one;
     const entry = machine.states[0].name;
     const nest = nestOf(this.variables, entry, ([head]) => ({ head, cut: true, trips: 1 }));
-    const start = new Map([...stateOnEntry(this)].map(([slot, value]) => [slot, symbols.asParameter(value)]));
+    const start = stateOnEntry(this);
+    for (const [slot, value] of start) start.set(slot, symbols.asParameter(value));
     const walk = this.run(unfold(this.variables.states, nest, entry), start);
     const end = walk.take(walk.region.find(({ kind }) => kind === 'finish'));
     if (!end) throw new Unproved('a loop has no exit');
@@ -114,7 +116,7 @@ export class Outline extends Side {
     const slots = this.slotsChangedIn(node.cycle).filter(
       (slot) => isVariableSlot(slot) || !this.traced.has(slot.slice(1)),
     );
-    const start = new Map(environment);
+    const start = environment.copy();
     for (const slot of slots) {
       const extent = { greatest: ones(this.widthOf(slot)), indexWidth: lookup(environment, slot).indexWidth };
       start.set(slot, terms.table.symbol(`${counter.key} ${slot}`, extent));

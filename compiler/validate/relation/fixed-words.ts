@@ -8,7 +8,8 @@ import type { Operand } from '../../ir/operand.js';
 import { lookup } from '../../support/collections.js';
 import type { Cycle } from '../execution/cycles.js';
 import type { Side } from '../execution/side.js';
-import { type Environment, isVariableSlot, objectSlot, variableSlot } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { isVariableSlot, objectSlot, variableSlot } from '../execution/slots.js';
 import type { Term } from '../terms/term.js';
 import { both, type Both, type LoopPair, type Member, SIDES, type Which } from './relation.js';
 import type { StateView } from './state-view.js';
@@ -41,7 +42,7 @@ export function fixedWordsView(pair: LoopPair, cycles: Both<Cycle>): StateView {
       words[side].map((word): Member => ({ side, slot: slotOf(word), width: widthOf(word) })),
     ),
     split(side, original): Environment {
-      const state = new Map(original);
+      const state = original.copy();
       for (const word of words[side]) {
         state.set(slotOf(word), terms.arrays.select(lookup(original, word.array), word.index));
         state.set(word.array, terms.arrays.store(lookup(state, word.array), word.index, terms.table.zero));
@@ -50,7 +51,7 @@ export function fixedWordsView(pair: LoopPair, cycles: Both<Cycle>): StateView {
     },
     // This undoes `split` even where two of the words are one.
     join(side, parts): Environment {
-      const state = new Map(parts);
+      const state = parts.copy();
       for (const word of words[side])
         state.set(word.array, terms.arrays.store(lookup(state, word.array), word.index, lookup(state, slotOf(word))));
       return state;
@@ -61,8 +62,8 @@ export function fixedWordsView(pair: LoopPair, cycles: Both<Cycle>): StateView {
 /** The accesses, in the loop first, whose indices are computed from what the loop never assigns. */
 function wordsToCome(side: Side, cycle: Cycle, entry: Environment): Word[] {
   const { states, assigned } = side.variables;
-  const known: Environment = new Map(entry);
-  for (const member of cycle.members) for (const name of lookup(assigned, member)) known.delete(variableSlot(name));
+  const known = entry.copy();
+  for (const member of cycle.members) for (const name of lookup(assigned, member)) known.variables.delete(name);
   const isKnown = (operand: Operand): boolean => operand.kind !== 'value' || known.has(variableSlot(operand.name));
   const words: Word[] = [];
   for (const action of [...new Set([...cycle.members, ...states.keys()])].flatMap(

@@ -6,7 +6,8 @@
 import type { Bounds } from '../../fsmd/hints.js';
 import { ones, signed } from '../../support/bits.js';
 import { groupBy, lookup, obtain } from '../../support/collections.js';
-import { type Environment, EVENTS, isVariableSlot, variableSlot } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { EVENTS, isVariableSlot, variableSlot } from '../execution/slots.js';
 import type { Prover } from '../prover/prover.js';
 import { isNegative } from '../terms/comparisons.js';
 import { LinearForm } from '../terms/linear-form.js';

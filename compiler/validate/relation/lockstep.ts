@@ -8,7 +8,8 @@ import { value } from '../../ir/operand.js';
 import { lookup, obtain } from '../../support/collections.js';
 import { exitsOf, type LoopNode, type Region } from '../execution/regions.js';
 import type { Side } from '../execution/side.js';
-import { describeSlot, type Environment, EVENTS, isVariableSlot, variableSlot } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { describeSlot, EVENTS, isVariableSlot, variableSlot } from '../execution/slots.js';
 import { endOfTrip, leaveLoop, type Trip } from '../execution/trip.js';
 import { type Listener, Walk } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
@@ -60,7 +61,7 @@ export class Lockstep {
     private readonly straying?: StrayingRules,
   ) {
     this.terms = sides.before.setting.terms;
-    this.sweep = new Sweep(sides.before, sides.after, prover, !hints.renamesVariables);
+    this.sweep = new Sweep(sides.after, prover, !hints.renamesVariables);
     const sweeping = { before: this.sweep.recorder, after: this.sweep.matcher };
     this.listeners = both((side) => [sweeping[side], ...(straying ? [straying.listeners[side]] : [])]);
   }
@@ -123,10 +124,17 @@ export class Lockstep {
     const [old, fresh] = SIDES.map((side) => walks[side].take(loops[side]));
     if (!old || !fresh) throw this.failure('a copy of a loop is never entered', loops.after.at);
     const { guard } = old;
-    this.sweep.match(old, fresh, this.sides.after.slotsAt(loops.after.at), stakeOf);
+    this.sweep.match(old, fresh, this.sides.after.variables.liveAt(loops.after.at), stakeOf);
     if (old.environment.get(EVENTS) !== fresh.environment.get(EVENTS))
       throw this.failure(`${describeSlot(EVENTS)} may differ before a loop`, loops.after.at);
-    const pair = this.describe(loops, { before: old.environment, after: fresh.environment }, guard, id);
+    // Only conjectures have a use for what is dead by now.
+    const entries = both((side) => {
+      const { environment } = side === 'before' ? old : fresh;
+      return prover.effort.conjectures
+        ? environment
+        : environment.copy(this.sides[side].variables.liveAt(loops[side].at));
+    });
+    const pair = this.describe(loops, entries, guard, id);
 
     const outerContext = prover.context;
     const fillTrips = this.hints.fillTrips?.get(loops.after.at);
@@ -235,7 +243,7 @@ export class Lockstep {
       if (!this.prover.areEqual(old.guard, arrival.guard, this.terms.table.one, stake)) continue;
       const matched = { guard: old.guard, environment: arrival.environment };
       trips.after.exits.set(exit, matched);
-      this.sweep.match(old, matched, this.sides.after.slotsAt(exit.at), () => stake);
+      this.sweep.match(old, matched, this.sides.after.variables.liveAt(exit.at), () => stake);
     }
   }
 }

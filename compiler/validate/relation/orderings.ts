@@ -5,7 +5,8 @@
 import type { Operator } from '../../ir/operators.js';
 import { lookup } from '../../support/collections.js';
 import type { Cycle } from '../execution/cycles.js';
-import { type Environment, isVariableSlot, variableSlot } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { isVariableSlot, variableSlot } from '../execution/slots.js';
 import type { Term } from '../terms/term.js';
 import { type Both, type LoopPair, SIDES } from './relation.js';
 

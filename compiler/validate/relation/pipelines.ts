@@ -7,7 +7,8 @@ import { value } from '../../ir/operand.js';
 import { lookup, obtain } from '../../support/collections.js';
 import type { LoopNode } from '../execution/regions.js';
 import type { Side } from '../execution/side.js';
-import { describeSlot, type Environment, EVENTS, isVariableSlot } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { describeSlot, EVENTS, isVariableSlot } from '../execution/slots.js';
 import { Walk } from '../execution/walk.js';
 import type { Prover } from '../prover/prover.js';
 import { isCondition, type Term } from '../terms/term.js';
@@ -97,7 +98,11 @@ function embedding(both: LoopPair, loops: Both<LoopNode>, prover: Prover): (old:
     const expected = image(slot, entries.before);
     return expected && prover.areEqual(expected, lookup(entries.after, slot), pair.guard, 'needed');
   });
-  return (old) => new Map([...entries.after, ...tied.map((slot) => [slot, image(slot, old) as Term] as const)]);
+  return (old) => {
+    const state = entries.after.copy();
+    for (const slot of tied) state.set(slot, image(slot, old) as Term);
+    return state;
+  };
 }
 
 /** Where the loop goes round `trips` times without an event. */

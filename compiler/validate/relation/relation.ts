@@ -3,7 +3,8 @@ import type { Bounds, Formula } from '../../fsmd/hints.js';
 import { ones } from '../../support/bits.js';
 import { lookup } from '../../support/collections.js';
 import type { Side } from '../execution/side.js';
-import { type Environment, isVariableSlot } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { isVariableSlot } from '../execution/slots.js';
 import { LinearForm } from '../terms/linear-form.js';
 import { multiply } from '../terms/products.js';
 import type { Term } from '../terms/term.js';
@@ -67,7 +68,7 @@ export function keyOf({ side, slot }: Member): string {
 
 /** The most general states that meet the relation. */
 export function statesMeeting(pair: LoopPair, relation: Relation): Both<Environment> {
-  const states = both((side) => new Map(pair.entries[side]));
+  const states = both((side) => pair.entries[side].copy());
   for (const equal of relation.classes) {
     const value = valueOf(pair, equal, relation.trips);
     for (const { side, slot } of equal.members) states[side].set(slot, value);

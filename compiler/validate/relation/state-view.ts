@@ -1,6 +1,7 @@
 /** Other coordinates for the states at a pair of loop heads, in which more relations are plain equalities. */
 import { lookup } from '../../support/collections.js';
-import { type Environment, EVENTS } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
+import { EVENTS } from '../execution/slots.js';
 import { LinearForm } from '../terms/linear-form.js';
 import type { Term } from '../terms/term.js';
 import { both, type Both, type LoopPair, type Member, type Which } from './relation.js';
@@ -49,7 +50,7 @@ export function growthView({ sides, entries, members }: LoopPair): StateView {
   const shifted =
     (sign: bigint) =>
     (side: Which, original: Environment): Environment => {
-      const state = new Map(original);
+      const state = original.copy();
       for (const member of measured.filter((candidate) => candidate.side === side))
         state.set(
           member.slot,

@@ -3,9 +3,10 @@
  * the old one used, and the two can be proved equal, it goes on with the old term. Each difference is thus settled
  * while it is small, and all that follows from it is equal by identity.
  */
-import { lookup, obtain } from '../../support/collections.js';
+import { obtain } from '../../support/collections.js';
 import type { Side } from '../execution/side.js';
-import { type Arrival, isVariableSlot } from '../execution/slots.js';
+import type { Arrival } from '../execution/environment.js';
+import { isVariableSlot, variableSlot } from '../execution/slots.js';
 import type { Computation, Listener } from '../execution/walk.js';
 import type { Prover, Stake } from '../prover/prover.js';
 import type { Term } from '../terms/term.js';
@@ -21,31 +22,30 @@ export class Sweep {
   private readonly log: unknown[][] = [];
 
   constructor(
-    private readonly before: Side,
     private readonly after: Side,
     private readonly prover: Prover,
     private readonly matchesVariables: boolean,
   ) {}
 
   readonly recorder: Listener = {
-    assigned: (slot, value, guard, computation) => {
-      if (this.matchesVariables && isVariableSlot(slot)) this.record(this.values, slot, { value, guard, computation });
+    assigned: (variable, value, guard, computation) => {
+      if (this.matchesVariables) this.record(this.values, variable, { value, guard, computation });
       return value;
     },
     entered: (state, arrival) => {
       if (!this.after.variables.states.has(state)) return arrival;
-      const environment = new Map(this.before.globalSlots.map((slot) => [slot, lookup(arrival.environment, slot)]));
-      this.record(this.entries, state, { guard: arrival.guard, environment });
+      this.record(this.entries, state, { guard: arrival.guard, environment: arrival.environment.copy([]) });
       return arrival;
     },
   };
 
   readonly matcher: Listener = {
-    assigned: (slot, value, guard, computation) => {
-      const olds = this.values.get(slot) ?? [];
+    assigned: (variable, value, guard, computation) => {
+      const olds = this.values.get(variable) ?? [];
       const old = olds.at(-1);
       if (!old || olds.length > MOST_COPIES || olds.some((copy) => copy.value === value)) return value;
       const { terms } = this.after.setting;
+      const slot = variableSlot(variable);
       const cut = terms.low(old.value, this.after.widthOf(slot));
       if (cut === value) return value;
       const speculated = old.guard === guard ? undefined : this.speculated(cut, old.guard, value, guard, computation);
@@ -63,7 +63,7 @@ export class Sweep {
           .slice(-1)
           .find(({ guard }) => olds.length <= MOST_COPIES && this.prover.areEqual(guard, arrival.guard, one, 'guess'));
       if (!old) return arrival;
-      if (olds.length <= MOST_COPIES) this.match(old, arrival, this.after.globalSlots, () => 'likely');
+      if (olds.length <= MOST_COPIES) this.match(old, arrival, [], () => 'likely');
       return { guard: old.guard, environment: arrival.environment };
     },
   };
@@ -77,14 +77,17 @@ export class Sweep {
     for (const records of this.log.splice(mark)) records.pop();
   }
 
-  /** Gives each of the new side's slots the old side's term, where they are equal on arrival. */
+  /** Gives the new side's memory, events and `variables` the old side's terms, where they are equal on arrival. */
   match(
     old: Arrival,
     { guard, environment }: Arrival,
-    slots: readonly string[],
+    variables: Iterable<string>,
     stakeOf: (slot: string) => Stake,
   ): void {
-    for (const slot of slots) {
+    const unlike = [...variables].filter(
+      (name) => old.environment.variables.get(name) !== environment.variables.get(name),
+    );
+    for (const slot of [...environment.globalsUnlike([old.environment]), ...unlike.map(variableSlot)]) {
       const value = environment.get(slot);
       if (value) environment.set(slot, this.matched(slot, old.environment.get(slot), value, guard, stakeOf(slot)));
     }

@@ -4,7 +4,7 @@ import { stateOnEntry } from '../claim.js';
 import { nestOf } from '../execution/cycles.js';
 import { unfold } from '../execution/regions.js';
 import { type Setting, Side } from '../execution/side.js';
-import type { Environment } from '../execution/slots.js';
+import type { Environment } from '../execution/environment.js';
 import { variablesOf } from '../execution/variables.js';
 import { type Listener, Walk } from '../execution/walk.js';
 import type { Term } from '../terms/term.js';

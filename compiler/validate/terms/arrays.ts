@@ -5,6 +5,7 @@ import type { Algebra } from './algebra.js';
 import { areEqual } from './comparisons.js';
 import { LinearForm } from './linear-form.js';
 import type { Extent, Term } from './term.js';
+import { TupleMap } from './tuple-map.js';
 
 /** How far a write looks back for its place. */
 const MOST_WRITES_PASSED = 256;
@@ -12,9 +13,9 @@ const MOST_WRITES_PASSED = 256;
 const MOST_MERGES_PASSED = 6;
 
 export class Arrays {
-  private readonly words = new Map<string, Term>();
+  private readonly words = new TupleMap<Term>();
   private readonly raisedTables = new Map<Term, { raised: Term; by: bigint }>();
-  private readonly distinctions = new Map<string, boolean>();
+  private readonly distinctions = new TupleMap<Term>();
 
   constructor(private readonly algebra: Algebra) {}
 
@@ -26,20 +27,26 @@ export class Arrays {
   }
 
   select(array: Term, index: Term, merges = index.kind === 'constant' ? Infinity : MOST_MERGES_PASSED): Term {
-    return obtain(this.words, `${array.id} ${index.id} ${merges}`, () => {
-      const { table, logic } = this.algebra;
-      let source = array;
-      while (source.kind === 'store' && this.differ(source.args[1], index)) source = source.args[0];
-      if (source.kind === 'store' && source.args[1] === index) return source.args[2];
-      if (source.kind === 'ite' && merges > 0) {
-        const [condition, a, b] = source.args;
-        return logic.ite(condition, this.select(a, index, merges - 1), this.select(b, index, merges - 1));
-      }
-      if (source.kind !== 'table')
-        return table.intern({ kind: 'select', args: [source, index] }, { greatest: source.greatest });
-      if (index.kind === 'constant') return table.constant(source.numbers[Number(index.constant)] ?? 0n);
-      return this.wordOfTable(source, index);
-    });
+    const { words } = this;
+    return (
+      words.get(array.id, index.id, merges) ??
+      words.put(this.lookBack(array, index, merges), array.id, index.id, merges)
+    );
+  }
+
+  private lookBack(array: Term, index: Term, merges: number): Term {
+    const { table, logic } = this.algebra;
+    let source = array;
+    while (source.kind === 'store' && this.differ(source.args[1], index)) source = source.args[0];
+    if (source.kind === 'store' && source.args[1] === index) return source.args[2];
+    if (source.kind === 'ite' && merges > 0) {
+      const [condition, a, b] = source.args;
+      return logic.ite(condition, this.select(a, index, merges - 1), this.select(b, index, merges - 1));
+    }
+    if (source.kind !== 'table')
+      return table.intern({ kind: 'select', args: [source, index] }, { greatest: source.greatest });
+    if (index.kind === 'constant') return table.constant(source.numbers[Number(index.constant)] ?? 0n);
+    return this.wordOfTable(source, index);
   }
 
   store(array: Term, index: Term, word: Term): Term {
@@ -90,10 +97,10 @@ export class Arrays {
 
   private differ(a: Term, b: Term): boolean {
     if (a.greatest < b.least || b.greatest < a.least) return true;
-    return (
-      a !== b &&
-      obtain(this.distinctions, `${a.id} ${b.id}`, () => areEqual(this.algebra, a, b) === this.algebra.table.zero)
-    );
+    if (a === b) return false;
+    const equality =
+      this.distinctions.get(a.id, b.id) ?? this.distinctions.put(areEqual(this.algebra, a, b), a.id, b.id);
+    return equality === this.algebra.table.zero;
   }
 }
 

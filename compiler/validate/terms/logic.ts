@@ -2,9 +2,10 @@
  * Conditions as reduced, ordered binary decision diagrams, and the choices that they make between values.
  * An atom is any condition that is no `decision`; the oldest is tested first, as the program itself tested it.
  */
-import { memoize, obtain } from '../../support/collections.js';
+import { memoize } from '../../support/collections.js';
 import type { TermTable } from './table.js';
 import type { Term } from './term.js';
+import { TupleMap } from './tuple-map.js';
 
 /** An operation that needs more steps than this gives a new atom, so that no diagram explodes. */
 const MOST_STEPS = 2000;
@@ -46,10 +47,10 @@ export function forcedAtoms(condition: Term): [atom: Term, truth: boolean][] {
 }
 
 export class Logic {
-  private readonly decided = new Map<string, Term>();
-  private readonly restricted = new Map<string, Term>();
-  private readonly chosen = new Map<string, Term>();
-  private readonly tooLarge = new Set<string>();
+  private readonly decided = new TupleMap<Term>();
+  private readonly restricted = new TupleMap<Term>();
+  private readonly chosen = new TupleMap<Term>();
+  private readonly tooLarge = new TupleMap<true>();
   private steps = 0;
   /** The steps of all operations so far. */
   work = 0;
@@ -82,20 +83,18 @@ export class Logic {
     const isConnective = ifSet.kind === 'constant' || ifClear.kind === 'constant';
     if (!isConnective && sizeOf(condition) + sizeOf(ifSet) + sizeOf(ifClear) > LARGEST_CHOICE)
       return this.opaqueChoice(condition, ifSet, ifClear);
-    return this.withinBudget(
-      `${condition.id} ${ifSet.id} ${ifClear.id}`,
+    const decision = this.withinBudget(
       () => this.decide(condition, ifSet, ifClear),
-      () => this.opaqueChoice(condition, ifSet, ifClear),
+      condition.id,
+      ifSet.id,
+      ifClear.id,
     );
+    return decision ?? this.opaqueChoice(condition, ifSet, ifClear);
   }
 
   /** A simple condition that equals `condition` wherever `care` holds (the restriction of Coudert and Madre). */
   relative(condition: Term, care: Term): Term {
-    return this.withinBudget(
-      `${condition.id} ${care.id}`,
-      () => this.restrict(condition, care),
-      () => condition,
-    );
+    return this.withinBudget(() => this.restrict(condition, care), condition.id, care.id, -1) ?? condition;
   }
 
   /** Of a condition and its negation, exactly one is positive: the one that is false where every atom is. */
@@ -113,26 +112,24 @@ export class Logic {
   }
 
   private opaqueChoice(condition: Term, a: Term, b: Term): Term {
-    return obtain(this.chosen, `${condition.id} ${a.id} ${b.id}`, () => {
-      const args = [condition, a, b];
-      const [least, greatest] = a.indexWidth > 0 ? [a.least, a.greatest] : this.rangeOfChoice(args);
-      return this.table.intern(
-        { kind: 'ite', args },
-        { least, greatest, mask: a.mask | b.mask, indexWidth: a.indexWidth },
-      );
-    });
+    const known = this.chosen.get(condition.id, a.id, b.id);
+    if (known) return known;
+    const args = [condition, a, b];
+    const [least, greatest] = a.indexWidth > 0 ? [a.least, a.greatest] : this.rangeOfChoice(args);
+    const extent = { least, greatest, mask: a.mask | b.mask, indexWidth: a.indexWidth };
+    return this.chosen.put(this.table.intern({ kind: 'ite', args }, extent), condition.id, a.id, b.id);
   }
 
   /** An operation that ran out once is not tried again, lest the two sides get different terms for it. */
-  private withinBudget(key: string, attempt: () => Term, otherwise: () => Term): Term {
+  private withinBudget(attempt: () => Term, a: number, b: number, c: number): Term | undefined {
     this.steps = 0;
     try {
-      if (!this.tooLarge.has(key)) return attempt();
+      if (!this.tooLarge.get(a, b, c)) return attempt();
     } catch (error) {
       if (!(error instanceof TooManySteps)) throw error;
-      this.tooLarge.add(key);
+      this.tooLarge.put(true, a, b, c);
     }
-    return otherwise();
+    return undefined;
   }
 
   private step(): void {
@@ -144,29 +141,31 @@ export class Logic {
     if (f.kind === 'constant') return f.constant ? g : h;
     if (g === h) return g;
     if (g === this.table.one && h === this.table.zero) return f;
-    return obtain(this.decided, `${f.id} ${g.id} ${h.id}`, () => {
-      this.step();
-      const atom = oldestAtom(oldestAtom(topAtom(f), g), h);
-      const arm = (side: 1 | 2): Term =>
-        this.decide(this.cofactor(f, atom, side), this.cofactor(g, atom, side), this.cofactor(h, atom, side));
-      return this.node(atom, arm(1), arm(2));
-    });
+    const known = this.decided.get(f.id, g.id, h.id);
+    if (known) return known;
+    this.step();
+    const atom = oldestAtom(oldestAtom(topAtom(f), g), h);
+    const arm = (side: 1 | 2): Term =>
+      this.decide(this.cofactor(f, atom, side), this.cofactor(g, atom, side), this.cofactor(h, atom, side));
+    return this.decided.put(this.node(atom, arm(1), arm(2)), f.id, g.id, h.id);
   }
 
   private restrict(f: Term, care: Term): Term {
-    const { zero, one } = this.table;
     if (f.kind === 'constant' || care.kind === 'constant') return f;
-    if (f === care) return one;
-    return obtain(this.restricted, `${f.id} ${care.id}`, () => {
-      this.step();
-      const atom = oldestAtom(topAtom(f), care);
-      const [careSet, careClear] = [this.cofactor(care, atom, 1), this.cofactor(care, atom, 2)];
-      if (atom !== topAtom(f)) return this.restrict(f, this.decide(careSet, one, careClear));
-      const [ifSet, ifClear] = [this.cofactor(f, atom, 1), this.cofactor(f, atom, 2)];
-      if (careSet === zero) return this.restrict(ifClear, careClear);
-      if (careClear === zero) return this.restrict(ifSet, careSet);
-      return this.node(atom, this.restrict(ifSet, careSet), this.restrict(ifClear, careClear));
-    });
+    if (f === care) return this.table.one;
+    return this.restricted.get(f.id, care.id) ?? this.restricted.put(this.restrictTop(f, care), f.id, care.id);
+  }
+
+  private restrictTop(f: Term, care: Term): Term {
+    const { zero, one } = this.table;
+    this.step();
+    const atom = oldestAtom(topAtom(f), care);
+    const [careSet, careClear] = [this.cofactor(care, atom, 1), this.cofactor(care, atom, 2)];
+    if (atom !== topAtom(f)) return this.restrict(f, this.decide(careSet, one, careClear));
+    const [ifSet, ifClear] = [this.cofactor(f, atom, 1), this.cofactor(f, atom, 2)];
+    if (careSet === zero) return this.restrict(ifClear, careClear);
+    if (careClear === zero) return this.restrict(ifSet, careSet);
+    return this.node(atom, this.restrict(ifSet, careSet), this.restrict(ifClear, careClear));
   }
 
   /** The condition where its top atom, if that is `atom`, is set (side 1) or clear (side 2). */

@@ -2,7 +2,7 @@
 import { isFloatOperator } from '../../ir/float-operators.js';
 import { type Operator, OPERATORS } from '../../ir/operators.js';
 import { ones } from '../../support/bits.js';
-import { obtain } from '../../support/collections.js';
+import { lookup, obtain } from '../../support/collections.js';
 import { OutOfBudget } from '../unproved.js';
 import type { Algebra } from './algebra.js';
 import { Arrays } from './arrays.js';
@@ -18,9 +18,12 @@ import { signedIte } from './signed-choices.js';
 import { highOfSum, wrapSum } from './sums.js';
 import { TermTable } from './table.js';
 import type { Extent, Term } from './term.js';
+import { TupleMap } from './tuple-map.js';
 
 /** Some normal forms take far more work than they make terms, as those of long chains of sums and rotations do. */
 const MOST_WORK = 10_000_000;
+
+const OPERATOR_NUMBERS = new Map(Object.keys(OPERATORS).map((operator, number) => [operator, number]));
 
 export class Terms implements Algebra {
   readonly table = new TermTable();
@@ -29,8 +32,10 @@ export class Terms implements Algebra {
   readonly origins = new Map<Term, { source: Term; bits: number }>();
   /** For a term that is the result of dividing by a constant, the divisions that gave it. */
   readonly divisions = new Map<Term, Division[]>();
-  private readonly signedChoices = new Map<string, LinearForm>();
-  private readonly results = new Map<string, Term>();
+  private readonly signedChoices = new TupleMap<LinearForm>();
+  private readonly results = new TupleMap<Term>();
+  private readonly lows = new TupleMap<Term>();
+  private readonly highs = new TupleMap<Term>();
 
   /** `workLeft` counts the addends of all sums, and the terms that are rebuilt. */
   constructor(private workLeft = MOST_WORK) {}
@@ -46,19 +51,20 @@ export class Terms implements Algebra {
         ),
       );
     if (isFloatOperator(operator)) return this.apply(operator, args, widths, { greatest: ones(width) });
-    let key = `${operator} ${width} ${widths[0]}`;
-    for (const arg of args) key += ` ${arg.id}`;
-    return obtain(this.results, key, () => {
-      const result = RULES[operator](this, args, width, widths[0]);
-      if (isDivision(operator) && args[1].kind === 'constant')
-        obtain(this.divisions, result, () => []).push({
-          operator,
-          dividend: args[0],
-          divisor: args[1].constant,
-          width,
-        });
-      return result;
-    });
+    const operation = width * OPERATOR_NUMBERS.size + lookup(OPERATOR_NUMBERS, operator);
+    // Only a select has a third operand, and the width of its first is always 1.
+    const [first, second, third] = [args[0].id, args.at(1)?.id ?? -1, args.at(2)?.id ?? widths[0]];
+    const known = this.results.get(operation, first, second, third);
+    if (known) return known;
+    const result = RULES[operator](this, args, width, widths[0]);
+    if (isDivision(operator) && args[1].kind === 'constant')
+      obtain(this.divisions, result, () => []).push({
+        operator,
+        dividend: args[0],
+        divisor: args[1].constant,
+        width,
+      });
+    return this.results.put(result, operation, first, second, third);
   }
 
   /** An unknown function, whose results may have any value that their width allows. */
@@ -78,18 +84,18 @@ export class Terms implements Algebra {
 
   signedChoice(term: Term, bits: number): LinearForm | undefined {
     if (term.kind !== 'ite') return undefined;
-    return obtain(this.signedChoices, `${term.id} ${bits}`, () => signedIte(this, term, bits));
+    return this.signedChoices.get(term.id, bits) ?? this.signedChoices.put(signedIte(this, term, bits), term.id, bits);
   }
 
   low(term: Term, bits: number): Term {
     if (term.width <= bits) return term;
     if (term.kind === 'constant' || (term.mask & ones(bits)) === 0n) return this.table.constant(term.mask & ones(bits));
-    return obtain(this.results, `${term.id}%${bits}`, () => {
-      const cut = this.pushLow(term, bits);
-      // An origin is always wider than its cut, so following origins comes to an end.
-      if (term.width > (this.origins.get(cut)?.source ?? cut).width) this.origins.set(cut, { source: term, bits });
-      return cut;
-    });
+    const known = this.lows.get(term.id, bits);
+    if (known) return known;
+    const cut = this.pushLow(term, bits);
+    // An origin is always wider than its cut, so following origins comes to an end.
+    if (term.width > (this.origins.get(cut)?.source ?? cut).width) this.origins.set(cut, { source: term, bits });
+    return this.lows.put(cut, term.id, bits);
   }
 
   private pushLow(term: Term, bits: number): Term {
@@ -129,15 +135,17 @@ export class Terms implements Algebra {
     const extent = { least: term.least >> shift, greatest: term.greatest >> shift, mask: term.mask >> shift };
     if (extent.least === extent.greatest) return this.table.constant(extent.least);
     if (term.kind === 'high') return this.high(term.args[0], term.bits + bits);
-    return obtain(this.results, `${term.id}>${bits}`, () => {
-      const [condition, ...arms] = term.args;
-      if (term.kind === 'ite' && arms.every((arm) => arm.kind === 'constant'))
-        return this.logic.ite(condition, this.high(arms[0], bits), this.high(arms[1], bits));
-      const split = term.kind === 'sum' || term.kind === 'wrap' ? highOfSum(this, term, bits) : undefined;
-      if (split) return split;
-      if (extent.greatest === 1n) return this.logic.not(isNegative(this, LinearForm.of(term, 1n, -1n << shift)));
-      return this.table.intern({ kind: 'high', args: [term], bits }, extent);
-    });
+    return this.highs.get(term.id, bits) ?? this.highs.put(this.pushHigh(term, bits, extent), term.id, bits);
+  }
+
+  private pushHigh(term: Term, bits: number, extent: Extent): Term {
+    const [condition, ...arms] = term.args;
+    if (term.kind === 'ite' && arms.every((arm) => arm.kind === 'constant'))
+      return this.logic.ite(condition, this.high(arms[0], bits), this.high(arms[1], bits));
+    const split = term.kind === 'sum' || term.kind === 'wrap' ? highOfSum(this, term, bits) : undefined;
+    if (split) return split;
+    if (extent.greatest === 1n) return this.logic.not(isNegative(this, LinearForm.of(term, 1n, -1n << BigInt(bits))));
+    return this.table.intern({ kind: 'high', args: [term], bits }, extent);
   }
 
   /** The term with other arguments. It means the same wherever they equal the old ones. */
