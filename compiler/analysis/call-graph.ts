@@ -1,23 +1,32 @@
 /** Who calls whom, among the functions that the top can reach. */
-import { operandsOf } from '../ir/instruction.js';
-import type { Program, SsaFunction } from '../ir/program.js';
+import { type Call, operandsOf } from '../ir/instruction.js';
+import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { findFunction, instructionsOf, terminatorOperands } from '../ir/traverse.js';
-import { memoize } from '../support/collections.js';
+import { groupBy, memoize } from '../support/collections.js';
 import { stronglyConnected } from '../support/graph.js';
 
 /** The functions, defined or only declared, that `fn` calls by name; each once, in order of first call. */
 export const calleesOf = memoize((fn: SsaFunction): readonly string[] => [
-  ...new Set(instructionsOf(fn).flatMap((instruction) => (instruction.kind === 'call' ? [instruction.callee] : []))),
+  ...new Set(callsIn(fn).map(({ callee }) => callee)),
 ]);
 
+const callsIn = memoize((fn: SsaFunction) => instructionsOf(fn).filter((instruction) => instruction.kind === 'call'));
+
+/** For each function, its calls in those that the top can reach. */
+export const callSitesOf = memoize((program: Program): ReadonlyMap<string, readonly Call[]> =>
+  groupBy(calleesFirst(program).flatMap(callsIn), ({ callee }) => callee),
+);
+
 /** The functions and objects whose address `fn` mentions. */
-const symbolsOf = memoize((fn: SsaFunction): readonly string[] => [
-  ...new Set(
-    fn.blocks
-      .flatMap((block) => [...block.instructions.flatMap(operandsOf), ...terminatorOperands(block.terminator)])
-      .flatMap((operand) => (operand.kind === 'symbol' ? [operand.name] : [])),
-  ),
-]);
+const symbolsOf = memoize((fn: SsaFunction): readonly string[] => [...new Set(fn.blocks.flatMap(symbolsIn))]);
+
+/** Most blocks outlive the step that changes their function. */
+const symbolsIn = memoize(({ instructions, terminator }: Block): readonly string[] => {
+  const names: string[] = [];
+  for (const operands of [...instructions.map(operandsOf), terminatorOperands(terminator)])
+    for (const operand of operands) if (operand.kind === 'symbol') names.push(operand.name);
+  return names;
+});
 
 const storedSymbols = memoize((objects: Program['objects']): readonly string[] => [
   ...new Set(objects.flatMap(({ relocations }) => relocations.map(({ symbol }) => symbol))),

@@ -24,9 +24,8 @@ const FUNCTION_BUDGET = 20_000;
 const PROGRAM_BUDGET = 200_000;
 const CELL_BYTES = 4;
 
-export function analysePointers(program: Program): PointsTo {
-  return new Solver(program).solve();
-}
+/** A simulation asks twice: for its run of the C, and for its compilation. */
+export const analysePointers = memoize((program: Program): PointsTo => new Solver(program).solve());
 
 /** The contexts that the top can reach, the top first. */
 export function contextsOf({ top }: PointsTo): CallContext[] {

@@ -7,6 +7,7 @@ import type { Hints } from '../fsmd/hints.js';
 import { printSystem } from '../fsmd/text/printer.js';
 import { viewProgram } from '../fsmd/view.js';
 import type { Program } from '../ir/program.js';
+import type { Effort } from '../schedule/block-plan.js';
 import { scheduleFunction } from '../schedule/schedule.js';
 import type { Claim } from '../support/directives.js';
 import type { Failure } from '../validate/verdict.js';
@@ -18,8 +19,6 @@ export interface Hardware {
   /** What the modules do. */
   readonly bound: System;
 }
-
-type Effort = 'best' | 'plain';
 
 /** Each costs another proof of the whole function. */
 const MOST_PIPELINES_GIVEN_UP = 3;

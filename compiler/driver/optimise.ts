@@ -1,4 +1,4 @@
-/** Runs the SSA passes, callees first, and keeps what is proved. */
+/** Runs the SSA passes, and keeps what is proved. */
 import { calleesFirst } from '../analysis/call-graph.js';
 import type { Hints } from '../fsmd/hints.js';
 import { viewProgram } from '../fsmd/view.js';
@@ -26,7 +26,18 @@ export async function optimise(
   for (const phase of phases) {
     if ('run' in phase && phase.scope === 'storage') program = await runOnStorage(phase, program, context);
     else if ('run' in phase) program = await runOnProgram(phase, program, context);
-    else for (const { name } of calleesFirst(program)) program = await optimiseFunction(phase, program, name, context);
+    else program = await runOnEachFunction(phase, program, context);
+  }
+  return program;
+}
+
+async function runOnEachFunction(passes: readonly FunctionPass[], input: Program, context: Context): Promise<Program> {
+  const order = passes.some((pass) => pass.followsCallers) ? calleesFirst(input).toReversed() : calleesFirst(input);
+  let program = input;
+  for (const { name } of order) {
+    // Its last call may have gone meanwhile.
+    const isReached = calleesFirst(program).includes(functionNamed(program, name));
+    if (isReached) program = await optimiseFunction(passes, program, name, context);
   }
   return program;
 }

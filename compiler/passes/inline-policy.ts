@@ -1,5 +1,5 @@
 /** Which calls are worth a copy of their callee. */
-import { calleesFirst, recursiveComponents } from '../analysis/call-graph.js';
+import { callSitesOf, recursiveComponents } from '../analysis/call-graph.js';
 import { areaOf, isSlow } from '../analysis/costs.js';
 import { isToBePipelined } from '../analysis/directives.js';
 import { cyclesOfCall, frequencyOf, profitOf } from '../analysis/forecast.js';
@@ -10,7 +10,7 @@ import type { Call } from '../ir/instruction.js';
 import { type Operand, operandKey } from '../ir/operand.js';
 import type { Block, FunctionAttribute, Program, SsaFunction } from '../ir/program.js';
 import { findFunction, instructionsOf, substitute } from '../ir/traverse.js';
-import { groupBy, memoize, obtain } from '../support/collections.js';
+import { memoize, obtain } from '../support/collections.js';
 import type { Goals, OptimizationLevel } from '../support/goals.js';
 import { stemOf } from '../support/names.js';
 import { propagateConstants } from './propagate-constants.js';
@@ -65,7 +65,7 @@ export function callsToInline(fn: SsaFunction, program: Program, goals: Goals): 
 function wishFor({ name }: SsaFunction, program: Program, { directives }: Goals): boolean | undefined {
   if (!directives) return undefined;
   const { inlining, allocations } = directives.pragmas;
-  const sites = callSites(program).get(name)?.length ?? 1;
+  const sites = callSitesOf(program).get(name)?.length ?? 1;
   const isLimited = allocations.some((allocation) =>
     allocation.kind === 'operation'
       ? stemOf(allocation.scope) === stemOf(name)
@@ -76,7 +76,7 @@ function wishFor({ name }: SsaFunction, program: Program, { directives }: Goals)
 
 function pays(setting: Setting, block: Block, callee: SsaFunction): boolean {
   const { fn, program, goals } = setting;
-  const sites = callSites(program).get(callee.name)?.length ?? 1;
+  const sites = callSitesOf(program).get(callee.name)?.length ?? 1;
   const { trivial, copies } = BUDGETS[goals.optimization];
   const area = areaOf(callee, program);
   if (sites === 1 || area <= trivial) return true;
@@ -95,18 +95,12 @@ function specialised(callee: SsaFunction, call: Call, program: Program, goals: G
   const constants = callee.parameters.flatMap(({ name }, position): [string, Operand][] =>
     call.args[position].kind === 'constant' ? [[name, call.args[position]]] : [],
   );
-  if (constants.length === 0 || callSites(program).get(callee.name)?.length === 1) return callee;
+  if (constants.length === 0 || callSitesOf(program).get(callee.name)?.length === 1) return callee;
   const key = constants.map(([name, arg]) => `${name}=${operandKey(arg)}`).join();
   return obtain(specialisations(callee), key, () =>
     withoutDeadCode(propagateConstants.run(substitute(callee, new Map(constants)), program, goals).fn),
   );
 }
-
-const callsIn = memoize((fn: SsaFunction) => instructionsOf(fn).filter((instruction) => instruction.kind === 'call'));
-
-const callSites = memoize((program: Program) =>
-  groupBy(calleesFirst(program).flatMap(callsIn), ({ callee }) => callee),
-);
 
 const unitsOf = memoize(
   (fn: SsaFunction) =>

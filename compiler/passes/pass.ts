@@ -8,6 +8,8 @@ import type { Goals } from '../support/goals.js';
 export interface FunctionPass {
   readonly scope: 'function';
   readonly name: string;
+  /** It learns from a function's callers, so the phase that it is in takes those first. */
+  readonly followsCallers?: boolean;
   readonly run: (fn: SsaFunction, program: Program, goals: Goals) => FunctionResult;
 }
 

@@ -1,6 +1,6 @@
 /**
- * The one list of the optional passes, in their order. It has four phases, so that each works on code that the one
- * before has settled: calls are inlined while callees are still plain, loops are reshaped while indices are still
+ * The one list of the optional passes, in their order. It has five phases, so that each works on code that the one
+ * before has settled: constants go down the calls, calls are inlined while callees are still plain, loops are reshaped while indices are still
  * linear sums of full width, arrays are laid out for the accesses that are left, and only then are operators fitted to
  * the hardware.
  */
@@ -23,6 +23,7 @@ import { numberValues } from './number-values.js';
 import type { FunctionPass, ProgramPass, StoragePass } from './pass.js';
 import { promoteAccumulators } from './promote-accumulators.js';
 import { promoteVariables } from './promote-variables.js';
+import { propagateArguments } from './propagate-arguments.js';
 import { propagateConstants } from './propagate-constants.js';
 import { reduceStrength } from './reduce-strength.js';
 import { removeDeadCode } from './remove-dead-code.js';
@@ -38,7 +39,7 @@ import { unrollLoops } from './unroll-loops.js';
 import { unrollPartly } from './unroll-partly.js';
 import { unrollWithExits } from './unroll-with-exits.js';
 
-/** A list of function passes is run on each function in turn, callees first. */
+/** A list of function passes is run on each function in turn, callees first unless one of them follows callers. */
 export type Phase = readonly FunctionPass[] | ProgramPass | StoragePass;
 
 const TIDY = [propagateConstants, simplify, cleanControlFlow, numberValues, removeDeadCode];
@@ -83,5 +84,16 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
   const storage = [narrowMemories, partitionArrays([...TIDY, ...SPARE_MEMORY, ...TIDY]), removeUnused];
   const reordering = at(['2', '3'], ...loopReordering([...TIDY, ...loops]), ...TIDY);
   const reorderings = range(MOST_REORDERINGS).flatMap(() => reordering);
-  return [calls, removeUnused, [...reorderings, ...loops], removeUnused, ...storage, hardware, dropUnreadBits];
+  const constants = [propagateArguments, propagateConstants];
+  return [
+    constants,
+    removeUnused,
+    calls,
+    removeUnused,
+    [...reorderings, ...loops],
+    removeUnused,
+    ...storage,
+    hardware,
+    dropUnreadBits,
+  ];
 }
