@@ -20,22 +20,29 @@ export function expandAccess(access: Access, program: Pick<Program, 'objects'>, 
   emitter.location = access.location;
   emitter.emit({ kind: 'probe', address, size: width / 8, targets, writes: access.kind === 'store', predicate });
 
-  let loaded: Operand = constant(0, width);
   let unclaimed = predicate;
-  targets.forEach((target, position) => {
+  const parts = targets.map((target, position) => {
     const object = target === OUTSIDE ? undefined : objectNamed(program, target);
-    let chosen = unclaimed;
-    if (object && position < targets.length - 1) {
-      const bits = windowBits(object);
-      const inWindow = emitter.binary('eq', emitter.binary('lshr', address, bits), object.address / 2 ** bits);
-      chosen = emitter.both(unclaimed, inWindow);
-      unclaimed = emitter.both(unclaimed, emitter.not(inWindow));
-    }
+    const isMeant = object && position < targets.length - 1 ? isInWindow(address, object, emitter) : undefined;
+    const chosen = isMeant ? emitter.both(unclaimed, isMeant) : unclaimed;
+    if (isMeant) unclaimed = emitter.both(unclaimed, emitter.not(isMeant));
     const value = object ? accessInside(access, object, chosen, emitter) : accessOutside(access, chosen, emitter);
-    if (value) loaded = emitter.select(chosen, value, loaded);
+    return { isMeant, value };
   });
-  if (access.kind === 'load')
-    emitter.emit({ kind: 'compute', result: access.result, operator: 'copy', args: [loaded] });
+  if (access.kind === 'store') return;
+
+  const zero = constant(0, width);
+  const loaded = parts.reduceRight<Operand>(
+    (others, { isMeant, value = zero }) => (isMeant ? emitter.select(isMeant, value, others) : value),
+    zero,
+  );
+  const args = [emitter.select(predicate, loaded, zero)];
+  emitter.emit({ kind: 'compute', result: access.result, operator: 'copy', args });
+}
+
+function isInWindow(address: Operand, object: MemoryObject, emitter: Emitter): Operand {
+  const bits = windowBits(object);
+  return emitter.binary('eq', emitter.binary('lshr', address, bits), object.address / 2 ** bits);
 }
 
 function widthOf(access: Access): number {

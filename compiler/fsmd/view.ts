@@ -19,7 +19,7 @@ export function viewProgram(program: Program): System {
   return { ...shared, machines: functions.map(views(program.objects)) };
 }
 
-export function viewFunction(fn: SsaFunction, program: Pick<Program, 'objects'>): Fsmd {
+function viewFunction(fn: SsaFunction, program: Pick<Program, 'objects'>): Fsmd {
   let emitter: Emitter | undefined;
   const expand = (instruction: Instruction): Instruction | Instruction[] => {
     if (instruction.kind !== 'load' && instruction.kind !== 'store') return instruction;

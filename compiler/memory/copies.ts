@@ -20,6 +20,8 @@ import type { CallContext, PointsTo } from '../ir/provenance.js';
 const SMALL = 60;
 /** The most instructions that the copies of a larger function may add. */
 const GROWTH: Readonly<Record<OptimizationLevel, number>> = { 0: 400, 1: 400, 2: 1200, 3: 4000, s: 0 };
+/** A function that prints may be handed a different string at every call, and its speed is of no interest. */
+const MOST_PRINTING_COPIES = 4;
 /** Merging the copies of a caller merges those of its callees, which must not multiply without end. */
 const MOST_MERGES = 64;
 
@@ -94,7 +96,9 @@ class Chooser {
     const tailored = contexts.map((context) => this.intern(this.tailor(context)));
     const size = instructionsOf(fn).length;
     const inlined = fn.attributes.includes('always_inline') || (size <= SMALL && !fn.attributes.includes('noinline'));
-    const worthwhile = inlined || (new Set(tailored).size - 1) * size <= GROWTH[level];
+    const count = new Set(tailored).size;
+    const printsTooOften = count > MOST_PRINTING_COPIES && instructionsOf(fn).some(({ kind }) => kind === 'print');
+    const worthwhile = !printsTooOften && (inlined || (count - 1) * size <= GROWTH[level]);
     const shared = worthwhile && !fn.attributes.includes('hwcall') ? undefined : this.merge(tailored);
     contexts.forEach((context, position) => this.chosen.set(context, shared ?? tailored[position]));
   }

@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import type { CompileOptions } from '../../compiler/driver/options.js';
 import { compileAndSimulate } from '../../compiler/sim/index.js';
+import { range } from '../../compiler/support/collections.js';
 
 interface Find {
   readonly name: string;
@@ -47,6 +48,27 @@ const FINDS: readonly Find[] = [
     }`,
     returns: 1,
     options: { optimization: '1' },
+  },
+  {
+    name: 'a loop that reads through a pointer to any of 300 strings',
+    source: `const char *const names[] = { ${range(300)
+      .map((number) => `"name ${number}"`)
+      .join()} };
+    int f(int n) {
+      int length = 0;
+      while (names[n * 50][length]) length++;
+      return length;
+    }`,
+    returns: 8,
+    options: { optimization: '0' },
+  },
+  {
+    name: 'a function whose last call goes with a constant argument',
+    source: `int total;
+    static void count(int n) { total = n; for (int i = 0; i < total; i++) total -= i; }
+    static int twice(int n, int counts) { if (counts) count(n); return 2 * n; }
+    int f(int n) { return twice(n, 0) + twice(n + 1, 0); }`,
+    returns: 14,
   },
 ];
 
