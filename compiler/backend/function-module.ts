@@ -2,6 +2,7 @@
 import type { Module, Register, Strobe } from '../bind/netlist.js';
 import type { FunctionLegend } from '../fsmd/legend.js';
 import { groupBy, lookup } from '../support/collections.js';
+import { type Batch, batchesOf } from './batches.js';
 import { Controller, type StateBank } from './controller.js';
 import { harmless, type Signal } from './expressions.js';
 import type { FunctionLinks, Links } from './links.js';
@@ -19,6 +20,7 @@ export interface FunctionModule
   readonly outputs: readonly { readonly link: Signal; readonly expression: string }[];
   readonly banks: readonly StateBank[];
   readonly loads: readonly Load[];
+  readonly loadBatches: readonly Batch<Load>[];
   readonly legend: Omit<FunctionLegend, 'instance'>;
 }
 
@@ -55,7 +57,7 @@ export function functionModuleOf(
   const requests = new Requests(module, scope, controller, multiplexers);
   printCells(module, scope, multiplexers);
   requests.drive();
-  const loads = [...module.registers.map((register) => loadOf(register, parts)), ...finish(module, own, parts)];
+  const loads = merged([...module.registers.map((register) => loadOf(register, parts)), ...finish(module, own, parts)]);
   const banks = controller.banks();
   const simulationOnly = simulationOnlyOf(module, scope, controller);
 
@@ -87,7 +89,8 @@ export function functionModuleOf(
     nets,
     wires,
     instances,
-    loads: merged(loads),
+    loads,
+    loadBatches: batchesOf(loads, (load) => load.map(({ condition }) => condition), scope.identifiers),
     legend,
     ...simulationOnly,
   };
@@ -136,7 +139,12 @@ function finish(
 
 /** One test for all the registers that share it is shorter to read, and faster to simulate. */
 function merged(loads: readonly Load[]): Load[] {
-  return [...groupBy(loads, (load) => load.map(({ condition }) => condition).join()).values()].map((group) =>
+  return [
+    ...groupBy(
+      loads.filter((load) => load.length > 0),
+      (load) => load.map(({ condition }) => condition).join(),
+    ).values(),
+  ].map((group) =>
     group[0].map(({ condition }, branch) => ({
       condition,
       assignments: group.flatMap((load) => load[branch].assignments),

@@ -1,6 +1,7 @@
 /** The registers and memories that hold the program's objects, as the data of templates/design/storage.v.njk. */
 import { initialWord, wordCount, wordWidth } from '../ir/memory-object.js';
 import { groupBy, lookup, range } from '../support/collections.js';
+import { type Batch, batchesOf } from './batches.js';
 import { literal, placeOf, type Signal } from './expressions.js';
 import type { Links, MemoryLinks, PortLinks, WordLinks, WriterLinks } from './links.js';
 
@@ -97,6 +98,21 @@ export function storedPort(
   const [register, hit, word] = ['stored', 'hit', 'bypassed'].map((part) => identifiers.fresh(`${output}_${part}`));
   const hits = `${forward.name} & ${other.writer.strobe.name} & (${other.address.name} == ${address.name})`;
   return { ...port, register, bypass: { output, hit, hits, word, written: other.writer.data.name } };
+}
+
+/** Synthesis tools want a block RAM in an `always` block of its own. */
+export function batchesOfStorage(
+  words: readonly StoredWord[],
+  memories: readonly StoredMemory[],
+  { identifiers }: Links,
+): Batch<StoredWord | StoredMemory>[] {
+  const updated = [
+    ...words.filter(({ lanes }) => lanes.length > 0),
+    ...memories.filter(({ inBlockRam }) => !inBlockRam),
+  ];
+  const conditionsOf = (stored: StoredWord | StoredMemory): string[] =>
+    'ports' in stored ? stored.ports.map(({ enable }) => enable) : stored.lanes.map(({ condition }) => condition);
+  return batchesOf(updated, conditionsOf, identifiers);
 }
 
 function lanesOf(writer: WriterLinks | undefined): Lane[] {

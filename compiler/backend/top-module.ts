@@ -5,6 +5,7 @@
 import type { Program } from '../ir/program.js';
 import { objectNamed } from '../ir/traverse.js';
 import { groupBy, lookup } from '../support/collections.js';
+import type { Batch } from './batches.js';
 import { exportOf } from './exports.js';
 import { anyOf, literal, type Port, type Signal } from './expressions.js';
 import type { FunctionModule } from './function-module.js';
@@ -12,7 +13,14 @@ import { holdersOf } from './holders.js';
 import type { Links } from './links.js';
 import { ramPortsOf } from './ram-ports.js';
 import type { Instance } from './scope.js';
-import { type StoredMemory, storedMemory, type StoredPort, type StoredWord, storedWord } from './storage.js';
+import {
+  batchesOfStorage,
+  type StoredMemory,
+  storedMemory,
+  type StoredPort,
+  type StoredWord,
+  storedWord,
+} from './storage.js';
 import type { TopInterface } from './top-interface.js';
 
 export interface TopModule {
@@ -22,6 +30,8 @@ export interface TopModule {
   readonly assignments: readonly { readonly name: string; readonly expression: string }[];
   readonly words: readonly StoredWord[];
   readonly memories: readonly StoredMemory[];
+  /** Where there are many, all of those but the block RAMs. */
+  readonly storageBatches: readonly Batch<StoredWord | StoredMemory>[];
   /** The reading ports of RAMs that lie outside. */
   readonly ramReaders: readonly StoredPort[];
   readonly instances: readonly Instance[];
@@ -113,6 +123,7 @@ export function topModuleOf(
   const memories = [...links.memories.values()].flatMap((memory) =>
     memory.object.parameter === undefined ? storedMemory(memory, links) : [],
   );
+  const storageBatches = batchesOfStorage(words, memories, links);
   const top: TopInterface = {
     module: name,
     parameters: own.parameters.map(({ name: port, width }) => ({ port, width })),
@@ -128,7 +139,18 @@ export function topModuleOf(
     holders: holdersOf(links),
   };
   return {
-    module: { name, ports, nets: [...nets.values()], assignments, words, memories, ramReaders, instances, probes },
+    module: {
+      name,
+      ports,
+      nets: [...nets.values()],
+      assignments,
+      words,
+      memories,
+      storageBatches,
+      ramReaders,
+      instances,
+      probes,
+    },
     top,
   };
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { compileDesign, type Compilation } from '../../compiler/driver/compile.js';
 import type { CompileOptions } from '../../compiler/driver/options.js';
+import { range } from '../../compiler/support/collections.js';
 import { runTool } from '../../compiler/support/tools.js';
 import { scratchFolder, simulate, vectorFile } from '../sim/support.js';
 
@@ -59,6 +60,31 @@ describe('the Verilog', () => {
     expect(await runTool('verilator', ['--lint-only', 'f.v'], folder)).toBe('');
     const check = 'read_verilog f.v; hierarchy -top f; proc; flatten; check -assert; select -assert-none t:$dlatch';
     expect(await runTool('yosys', ['-q', '-p', check], folder)).not.toContain('Warning');
+  });
+
+  it('has its updates in batches where they are many, and still agrees with the C and passes lint', async () => {
+    const steps = range(140).map(
+      (k) => `static int v${k}, a${k}[3]; if (n >> ${k % 7} & 1) s += v${k}++ + (a${k}[n % 3] += s);`,
+    );
+    const source = `unsigned f(int n) { unsigned s = n; ${steps.join('\n')} return s; }`;
+    const options = { top: 'f', optimization: '0' } as const;
+    const { verilog } = await compile(source, options);
+    expect(verilog.split('endmodule').filter((module) => module.includes('if (batch_acts'))).toHaveLength(2);
+    const vectors = vectorFile([127, 85, 42, 127].map((n) => ({ args: { n } })));
+    expect(await simulate(source, { ...options, vectors })).toMatchObject({ matches: true });
+    const folder = scratchFolder();
+    writeFileSync(path.join(folder, 'f.v'), verilog);
+    expect(await runTool('verilator', ['--lint-only', 'f.v'], folder)).toBe('');
+  });
+
+  it('shares one function among many strings to print', async () => {
+    const calls = range(20).map((k) => `show("item ${k}", n + ${k});`);
+    const source = `#include <stdio.h>
+      static void show(const char *name, int n) { printf("%s %d\\n", name, n); }
+      void f(int n) { ${calls.join(' ')} }`;
+    const { reference } = await compile(source, { top: 'f' });
+    expect(reference.functions.map(({ name }) => name)).toEqual(['f', 'show']);
+    expect((await simulate(source, { top: 'f', args: { n: '1' } })).stdout).toContain('item 18 19\nitem 19 20\n');
   });
 
   it('renames the ports whose names are taken', async () => {
