@@ -2,15 +2,17 @@
  * Fuzzes the whole compiler with random programs, against gcc. Each result goes to a journal at once, so a run can be
  * resumed, and runs over different numbers can share one folder. The status is 1 if there is a find.
  */
-import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Argument, Command } from 'commander';
+import { Journal } from '../journal.js';
 import { reduceSource } from './programs/reduce.js';
 import { cpuSeconds, Runner } from './programs/runner.js';
 import { commandFor, type Generator, GENERATORS, subjectOf, writeSubject } from './programs/subject.js';
 import { isFind, KINDS, type Outcome } from './programs/trial.js';
 
 interface Entry extends Outcome {
+  readonly version: 1;
   readonly number: number;
   readonly seconds: number;
 }
@@ -27,9 +29,8 @@ const command = new Command('npx tsx scripts/fuzz/programs.ts')
 const flags = command.opts<{ count: number; seed: number; limit: number; output: string; reduce?: true }>();
 const [generator, csmithFlags] = command.processedArgs as [Generator, string[]];
 const stem = path.join(flags.output, [generator, ...csmithFlags].join('-').replace(/\W+/g, '-'));
-const journal = `${stem}.jsonl`;
+const journal = new Journal<Entry>(`${stem}.jsonl`);
 
-mkdirSync(flags.output, { recursive: true });
 const runner = new Runner(flags.limit);
 for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => void runner.close().then(() => process.exit(130)));
@@ -37,15 +38,20 @@ await (flags.reduce ? reduce() : campaign()).finally(() => runner.close());
 
 async function campaign(): Promise<void> {
   const end = flags.seed + flags.count;
-  const entries = readJournal().filter(({ number }) => number >= flags.seed && number < end);
+  const entries = journal.read().filter(({ number }) => number >= flags.seed && number < end);
   const done = new Set(entries.map(({ number }) => number));
   for (let number = flags.seed; number < end; number++) {
     if (done.has(number)) continue;
     const start = cpuSeconds();
     const subject = await subjectOf(generator, number, csmithFlags);
-    const entry = { number, ...(await runner.run(subject)), seconds: Number((cpuSeconds() - start).toFixed(2)) };
+    const entry: Entry = {
+      version: 1,
+      number,
+      ...(await runner.run(subject)),
+      seconds: Number((cpuSeconds() - start).toFixed(2)),
+    };
     entries.push(entry);
-    appendFileSync(journal, `\n${JSON.stringify({ version: 1, ...entry })}`);
+    journal.add(entry);
     if (!isFind(entry)) continue;
     const files = await writeSubject(subject, `${stem}-${number}`);
     console.log(`${entry.kind}: ${entry.detail}\n  ${commandFor(subject, files)}`);
@@ -57,12 +63,6 @@ async function campaign(): Promise<void> {
   console.log(`${total(({ steps = 0 }) => steps)} steps, of which ${dropped} were dropped for want of a proof`);
   console.log(`${(total(({ seconds }) => seconds) / entries.length).toFixed(1)} CPU seconds a program`);
   process.exitCode = entries.some(isFind) ? 1 : 0;
-}
-
-/** Each entry starts a line, so one that was cut short spoils no other. */
-function readJournal(): Entry[] {
-  const lines = existsSync(journal) ? readFileSync(journal, 'utf8').split('\n') : [];
-  return lines.filter((line) => /"seconds":[\d.]+\}$/.test(line)).map((line) => JSON.parse(line) as Entry);
 }
 
 async function reduce(): Promise<void> {
