@@ -26,8 +26,8 @@ endmodule
 test('the figures for xc7 are those of the yardstick', async () => {
   const { area, pathNs, path: steps, clockMet } = await synthesize(ACCUMULATOR, 'top', DEFAULT_GOALS);
   const yardstick = await withScratchFolder((folder) => {
-    writeFileSync(path.join(folder, 'top.v'), ACCUMULATOR);
-    return execa(packageFile('scripts/measure-hardware'), ['top.v', 'top'], { cwd: folder });
+    writeFileSync(path.join(folder, 'my top; 2.v'), ACCUMULATOR);
+    return execa(packageFile('scripts/measure-hardware'), ['my top; 2.v', 'top'], { cwd: folder });
   });
   const ours = `lut=${area.lut} ff=${area.ff} dsp=${area.dsp} bram18=${area.bram} path_ns=${pathNs.toFixed(2)}`;
   expect(ours).toBe(yardstick.stdout);
