@@ -32,6 +32,7 @@ export class Invocation {
   readonly refutations: Dump[] = [];
   private readonly terminal = new Terminal();
   private readonly filesRead = new Set<string>();
+  private readonly linesRead = new Map<string, readonly string[]>();
   private readonly steps: StepRecord[] = [];
   private readonly cancellation = new AbortController();
   private endingSignal?: NodeJS.Signals;
@@ -63,7 +64,9 @@ export class Invocation {
   }
 
   report(diagnostic: Diagnostic): void {
-    this.terminal.remark(renderDiagnostic(diagnostic, { colour: usesColour(process.stderr) }));
+    this.terminal.remark(
+      renderDiagnostic(diagnostic, { colour: usesColour(process.stderr), linesRead: this.linesRead }),
+    );
   }
 
   async supervise(command: (invocation: Invocation) => Promise<ExitStatus>): Promise<void> {

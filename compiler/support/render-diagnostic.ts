@@ -7,13 +7,16 @@
  *   note: name the directory that holds it with -I
  */
 import { statSync } from 'node:fs';
-import { formatLocation, type Diagnostic, type SourceLocation } from './diagnostics.js';
+import { obtain } from './collections.js';
+import { formatLocation, type Diagnostic } from './diagnostics.js';
 import { normalizeText, pathOnDisk, readTextFile } from './text-file.js';
 
 export interface RenderOptions {
   readonly colour?: boolean;
   /** Files held in memory, by name; they hide those on disk. */
   readonly sources?: ReadonlyMap<string, string>;
+  /** The lines of each file that has been quoted; share one map among many messages, so that each is read once. */
+  readonly linesRead?: Map<string, readonly string[]>;
 }
 
 const STYLES = { place: '1', error: '1;31', warning: '1;35', caret: '1;32', note: '1;36' };
@@ -25,14 +28,16 @@ const DOUBLE_WIDTH =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
 
 /** The lines of the message, with no newline after the last. */
-export function renderDiagnostic(diagnostic: Diagnostic, { colour, sources }: RenderOptions = {}): string {
+export function renderDiagnostic(diagnostic: Diagnostic, options: RenderOptions = {}): string {
+  const { colour, sources, linesRead = new Map<string, readonly string[]>() } = options;
   const { severity, message, location, advice } = diagnostic;
   const paint = (style: keyof typeof STYLES, text: string): string =>
     colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
   const place = paint('place', `${location ? formatLocation(location) : 'hwcc'}:`);
   const lines = [`${place} ${paint(severity, `${severity}:`)} ${paint('place', printable(message))}`];
-  const line = location && sourceLine(location, sources);
-  if (location && line !== undefined) {
+  const line =
+    location && obtain(linesRead, location.file, () => linesOf(location.file, sources)).at(location.line - 1);
+  if (location && location.line > 0 && line !== undefined) {
     const { shown, caret } = layOut([...line], location.column - 1);
     const number = String(location.line).padStart(5);
     lines.push(`${number} | ${shown}`, `${' '.repeat(number.length)} | ${' '.repeat(caret)}${paint('caret', '^')}`);
@@ -41,14 +46,14 @@ export function renderDiagnostic(diagnostic: Diagnostic, { colour, sources }: Re
   return lines.join('\n');
 }
 
-function sourceLine({ file, line }: SourceLocation, sources?: ReadonlyMap<string, string>): string | undefined {
+function linesOf(file: string, sources?: ReadonlyMap<string, string>): string[] {
   try {
     const inMemory = sources?.get(file);
     // A pipe cannot be read a second time.
-    if (inMemory === undefined && !statSync(pathOnDisk(file)).isFile()) return undefined;
-    return (inMemory === undefined ? readTextFile(file) : normalizeText(inMemory)).split('\n', line)[line - 1];
+    if (inMemory === undefined && !statSync(pathOnDisk(file)).isFile()) return [];
+    return (inMemory === undefined ? readTextFile(file) : normalizeText(inMemory)).split('\n');
   } catch {
-    return undefined;
+    return [];
   }
 }
 

@@ -106,6 +106,16 @@ describe('rendering', () => {
     expect(line[caret.indexOf('^')]).toBe('X');
   });
 
+  it('reads a file once for many messages', () => {
+    const sources = new Map([['a.c', 'one\ntwo']]);
+    const options = { sources, linesRead: new Map<string, readonly string[]>() };
+    const at = (line: number): string =>
+      renderDiagnostic({ severity: 'warning', message: 'odd', location: { file: 'a.c', line, column: 1 } }, options);
+    expect(at(1)).toContain('| one');
+    sources.clear();
+    expect(at(2)).toContain('| two');
+  });
+
   it('does without a line or a place, and colours on request', () => {
     const location = { file: 'absent.c', line: 1, column: 1 };
     expect(render('', 1, { location })).toEqual(['absent.c:1:1: error: bad']);
