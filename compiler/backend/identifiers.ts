@@ -63,6 +63,7 @@ export class Identifiers {
   }
 }
 
+/** To Icarus, whatever starts with `PATHPULSE$` is a keyword. */
 function spellable(name: string): string {
-  return name.replace(/[^\w$]|^\$/g, '_') || '_';
+  return name.replace(/[^\w$]|(?<=^|^PATHPULSE)\$/g, '_') || '_';
 }
