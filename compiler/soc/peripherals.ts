@@ -75,14 +75,51 @@ export function findModule(text: string, file: string, wanted = path.parse(file)
   const modules = [...code.matchAll(/\bmodule\s+([A-Za-z_]\w*)([^]*?)\bendmodule\b/g)];
   const chosen = modules.find(([, name]) => name === wanted) ?? modules.at(0);
   if (!chosen) throw new InputError(`'${file}' holds no Verilog module`, { file, line: 1, column: 1 });
-  const body = chosen[2].replace(/\b(function|task)\b[^]*?\bend\1\b/g, '');
+  const placeOf = (index: number): SourceLocation => {
+    const lines = code.slice(0, index).split('\n');
+    return { file, line: lines.length, column: lines[lines.length - 1].length + 1 };
+  };
+  const twin = modules.find((other) => other !== chosen && other[1] === chosen[1]);
+  if (twin) throw new InputError(`the module '${twin[1]}' is defined twice`, placeOf(twin.index), 'keep only one');
+  const body = chosen[0].replace(/\b(function|task)\b[^]*?\bend\1\b/g, blank);
+  const directive = directiveAmongPorts(body);
+  if (directive)
+    throw new InputError(
+      `the ports of '${chosen[1]}' cannot depend on ${directive[0]}`,
+      placeOf(chosen.index + directive.index),
+      'write them out, or wrap the module in one whose ports are fixed',
+    );
   return {
     name: chosen[1],
     ports: portsIn(body),
     hasBaseParameter: /\bparameter\b((?!\blocalparam\b)[^;])*?\bBASE_ADDR\s*=(?!=)/.test(body),
-    location: { file, line: code.slice(0, chosen.index).split('\n').length, column: 1 },
+    location: { ...placeOf(chosen.index), column: 1 },
   };
 }
+
+/** The text is read without a preprocessor, so a condition or a macro that decides on a port would be misread. */
+function directiveAmongPorts(body: string): RegExpExecArray | undefined {
+  const header = body.slice(0, body.indexOf(';'));
+  const open: RegExpExecArray[] = [];
+  for (const match of body.matchAll(/`\w+|\b(?:input|output|inout|BASE_ADDR(?=\s*=[^=]))\b/g)) {
+    const [word] = match;
+    const inHeader = match.index < header.length;
+    if (/^`ifn?def$/.test(word)) {
+      if (inHeader) return match;
+      open.push(match);
+    } else if (/^`(else|elsif|endif)$/.test(word)) {
+      if (open.length === 0) return match;
+      if (word === '`endif') open.pop();
+    } else if (!word.startsWith('`')) {
+      if (open.length > 0) return open[0];
+    } else if (inHeader && BEFORE_A_PORT.test(header.slice(0, match.index))) {
+      return match;
+    }
+  }
+  return undefined;
+}
+
+const BEFORE_A_PORT = /(^module\s+\w+\s*\(|\)\s*\(|,|\b(input|output|inout|wire|reg|signed))\s*$/;
 
 const DECLARATION =
   /\b(input|output|inout)\b(?:\s*\b(?:wire|reg|signed)\b)*\s*(?:\[([^\]]*):([^\]:]*)\])?([^;]*?)(?=;|\b(?:input|output|inout)\b)/g;

@@ -26,9 +26,12 @@ export interface Pin {
   readonly range: string;
 }
 
-const SYNONYMS = new Map(
-  Object.entries({ clock: 'clk', reset: 'rst', addr: 'adr', data: 'dat', wdata: 'dat', rdata: 'dat', int: 'irq' }),
-);
+const SYNONYMS = new Map([
+  ...Object.entries({ clock: 'clk', reset: 'rst', addr: 'adr', data: 'dat', wdata: 'dat', rdata: 'dat', int: 'irq' }),
+  ...['resetn', 'rstni', 'resetni', 'nrst', 'nreset'].map((name) => [name, 'rstn'] as const),
+]);
+
+const LIKE_A_RESET = /(^|_)(a|n|s|sys)?(rst|reset)[a-z]{0,2}(_|$)/i;
 
 /** `input adr`, `master output dat` and the like. */
 function roleOf({ name, direction }: Port): string {
@@ -39,7 +42,7 @@ function roleOf({ name, direction }: Port): string {
 
 function netsOf(name: string, master: string): Map<string, string> {
   const nets = {
-    input: { clk: 'clock', rst: 'system_reset', rstn: '!system_reset', resetn: '!system_reset' },
+    input: { clk: 'clock', rst: 'system_reset', rstn: '!system_reset' },
     output: { irq: `${name}_irq`, dat: `${name}_rdata`, ack: `${name}_ack`, err: `${name}_err` },
     'master input': { dat: 'rdata', ack: `${master}_ack`, err: `${master}_err` },
   };
@@ -70,6 +73,14 @@ export function instanceOf(module: Module, { name, address }: Device): Instance 
   for (const [role, example] of Object.entries({ ...NEEDED, ...(isMaster && NEEDED_OF_MASTERS) }))
     if (!roles.has(role))
       throw new InputError(`the module '${module.name}' has no port like '${example}'`, module.location);
+  // As a pin it would be 0 in simulation, and the module would never be reset, or always.
+  const reset = module.ports.find((port) => port.direction === 'input' && !port.range && LIKE_A_RESET.test(port.name));
+  if (reset && !roles.has('input rst') && !roles.has('input rstn'))
+    throw new InputError(
+      `cannot tell whether '${reset.name}' is the reset of '${module.name}'`,
+      module.location,
+      "name the reset 'rst', or 'rst_n' if it is active low",
+    );
 
   const pins: Pin[] = [];
   const connections = module.ports.map((port): Pair => {

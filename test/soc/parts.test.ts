@@ -34,6 +34,19 @@ describe('a peripheral is wired', () => {
   });
 
   test.each([
+    ['rst_ni', '!system_reset'],
+    ['wb_reset_ni', '!system_reset'],
+    ['nrst', '!system_reset'],
+    ['burst', 'pwm_burst'],
+    ['phy_rst, rst', 'pwm_phy_rst'],
+  ])('with %s on %s, whatever conditions lie around the module or in its logic', (ports, net) => {
+    const { connections } = wire(`\`ifndef GUARD
+      module pwm(input ${ports}, clk, stb, output [\`W:0] dat_o, output ack); \`ifdef A wire x; \`endif endmodule
+      \`endif`);
+    expect(connections[0][1]).toBe(net);
+  });
+
+  test.each([
     ['#(parameter BASE_ADDR = 0)', '', true],
     ['#(parameter W = (8), BASE_ADDR = 0)', '', true],
     ['', 'parameter [$clog2(4):0] W = 1, BASE_ADDR = 0;', true],
@@ -47,6 +60,18 @@ describe('a peripheral is wired', () => {
     ['\nmodule pwm(input clk, input stb); endmodule', /pwm\.v:2:1: the module 'pwm' has no port like 'wb_ack_o'/],
     ['module pwm(input clk, stb, output ack, wbm_cyc_o); endmodule', /no port like 'wbm_stb_o'/],
     ['module pwm(input clk, stb, output ack, output [N-1:0] led); endmodule', /'led' becomes a pin/],
+    [
+      'module pwm(input clk, stb,\n`ifdef A\n input we,\n`endif\n output ack); endmodule',
+      /pwm\.v:2:1: .* depend on `ifdef/,
+    ],
+    ['module pwm(input clk, stb `ifndef A , we `endif , output ack); endmodule', /pwm\.v:1:27: .* depend on `ifndef/],
+    [
+      '`ifdef A module pwm(input clk); `else module pwm(input stb); `endif endmodule',
+      /pwm\.v:1:33: .* depend on `else/,
+    ],
+    ['`ifdef A module pwm; endmodule `else\nmodule pwm; endmodule `endif', /pwm\.v:2:1: .* defined twice/],
+    ['module pwm(input clk, stb, `BUS, output ack); endmodule', /pwm\.v:1:28: .* depend on `BUS/],
+    ['module pwm(input clk, stb, sys_rst_n, output ack); endmodule', /pwm\.v:1:1: .*'sys_rst_n' is the reset/],
   ])('but not from %j', (verilog, message) => {
     expect(() => wire(verilog)).toThrow(message);
   });
