@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { run, scratchFile, vectorFile } from './support.js';
 
 describe('--arg', () => {
-  const STRUCT = 'struct s { signed char c; int bits : 3; short a[2]; };';
+  const STRUCT = 'struct s { signed char c; int bits : 3; short a[2]; }; struct empty {};';
   test.each([
     ['int', '-5', '-5'],
     ['int', '0xffffffff', '-1'],
@@ -13,6 +13,8 @@ describe('--arg', () => {
     ['float', '0.1', '0.1'],
     ['double', '-inf', '-inf'],
     ['double', '-0.0', '-0'],
+    ['struct empty', '{}', {}],
+    ['struct empty', '0', {}],
     ['struct s', '{"c": -1, "bits": -4, "a": [7]}', { c: '-1', bits: '-4', a: ['7', '0'] }],
   ])('%s takes %s', async (type, x, returnValue) => {
     const result = await run(`${STRUCT} ${type} f(${type} x) { return x; }`, { top: 'f', args: { x } });

@@ -57,14 +57,20 @@ export function nonEmptyDataType(type: CType): DataType {
   return sizeOf(type) === 0 ? { kind: 'integer', size: 1, signed: false } : dataTypeOf(type);
 }
 
+/** An empty struct is still a struct to those who give and show its value. */
+function passedDataType(type: CType): DataType {
+  const dataType = dataTypeOf(type);
+  return dataType.kind === 'record' ? { ...dataType, size: Math.max(1, dataType.size) } : nonEmptyDataType(type);
+}
+
 /** The parameter through which a variadic function finds its unnamed arguments. */
 export const VARIADIC_PARAMETER = '__arguments';
 
 export function signatureOf({ parameters, variadic, result }: FunctionType): Signature {
   const named = parameters.map(({ name, type }, position) => ({
     name: name?.text ?? `unnamed${position}`,
-    type: nonEmptyDataType(type),
+    type: passedDataType(type),
   }));
   const block = { name: VARIADIC_PARAMETER, type: { kind: 'pointer', pointee: { kind: 'void' } } } as const;
-  return { parameters: variadic ? [...named, block] : named, result: nonEmptyDataType(result) };
+  return { parameters: variadic ? [...named, block] : named, result: passedDataType(result) };
 }

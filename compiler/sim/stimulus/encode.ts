@@ -60,6 +60,8 @@ export function encode(json: Json, type: DataType, pointer: PointerEncoder): Uin
       break;
     }
     case 'record': {
+      // An empty struct is passed as a byte, and may be given as one.
+      if (isInteger(json) && type.fields.every(({ bitWidth }) => bitWidth === 0)) break;
       const members = json.members(type.fields.map(({ name }) => name).filter(Boolean));
       for (const field of type.fields) {
         const member = members.get(field.name);
