@@ -1,5 +1,5 @@
 /** Joins translation units: finds the one definition of each external name, in the user's files or else in the library. */
-import { lookup, obtain } from '../support/collections.js';
+import { obtain } from '../support/collections.js';
 import { formatLocation, InputError } from '../support/diagnostics.js';
 import { libraryFileDefining } from './library.js';
 import type { Entity, FunctionEntity, TranslationUnit } from './typing/tree.js';
@@ -11,11 +11,18 @@ export function isDefined(entity: Entity): boolean {
   return entity.kind === 'function' ? entity.definition !== undefined : entity.defined;
 }
 
+/** The name by which it is linked. */
+export function symbolOf({ name, assemblerName }: Entity): string {
+  return assemblerName ?? name;
+}
+
 export class Linker {
   /** Everything with linkage in the user's files. */
   readonly entities: Entity[] = [];
   readonly misalignedSizes = new Set<number>();
   private readonly externals = new Map<string, Entity>();
+  /** Declarations whose symbol is that of something `static` in their own file. */
+  private readonly aliases = new Map<Entity, Entity>();
   /** The library's own mentions of its functions, which mean those whatever the user defines. */
   private readonly withinLibrary = new Set<Entity>();
   private readonly libraryUnits = new Map<string, TranslationUnit | undefined>();
@@ -24,25 +31,33 @@ export class Linker {
 
   add(unit: TranslationUnit): void {
     for (const size of unit.misalignedSizes) this.misalignedSizes.add(size);
+    const statics = [...unit.entities.values(), ...unit.namedLocals].filter(({ storage }) => storage === 'static');
+    const own = new Map(statics.filter(isDefined).map((entity) => [symbolOf(entity), entity]));
     for (const entity of unit.entities.values()) {
       this.entities.push(entity);
-      const earlier = this.externals.get(entity.name);
-      if (entity.storage === 'external') this.externals.set(entity.name, earlier ? merge(earlier, entity) : entity);
+      const symbol = symbolOf(entity);
+      const [target, earlier] = [own.get(symbol), this.externals.get(symbol)];
+      if (target && !isDefined(entity)) this.aliases.set(entity, target);
+      else if (entity.storage === 'external') this.externals.set(symbol, earlier ? merge(earlier, entity) : entity);
     }
   }
 
   /** The definition; where there is none, one declaration that stands for all. */
   resolve(entity: Entity): Entity {
-    if (entity.storage !== 'external') return entity;
-    if (this.isDefinedByUser(entity)) return lookup(this.externals, entity.name);
-    const fromLibrary = entity.kind === 'function' ? this.libraryFunction(entity.name) : undefined;
-    return fromLibrary ?? obtain(this.externals, entity.name, () => entity);
+    const own = this.usersOwn(entity);
+    if (own && (isDefined(own) || entity.storage !== 'external')) return own;
+    const fromLibrary = entity.kind === 'function' ? this.libraryFunction(symbolOf(entity)) : undefined;
+    return fromLibrary ?? obtain(this.externals, symbolOf(entity), () => entity);
   }
 
   isDefinedByUser(entity: Entity): boolean {
-    if (this.withinLibrary.has(entity)) return false;
-    const own = entity.storage === 'external' ? this.externals.get(entity.name) : entity;
+    const own = this.usersOwn(entity);
     return own !== undefined && isDefined(own);
+  }
+
+  private usersOwn(entity: Entity): Entity | undefined {
+    if (this.withinLibrary.has(entity) && entity.storage === 'external') return undefined;
+    return this.aliases.get(entity) ?? (entity.storage === 'external' ? this.externals.get(symbolOf(entity)) : entity);
   }
 
   /** `__builtin_f` is the library's `f`, even where the user defines another. */
@@ -77,13 +92,13 @@ function merge(earlier: Entity, later: Entity): Entity {
   if (earlier.kind !== later.kind) {
     if (Math.min(before, after) === DECLARED && before !== after) return before > after ? earlier : later;
     throw new InputError(
-      `'${later.name}' is a ${later.kind} here, but a ${earlier.kind} at ${elsewhere}`,
+      `'${symbolOf(later)}' is a ${later.kind} here, but a ${earlier.kind} at ${elsewhere}`,
       later.location,
     );
   }
   if (before === DEFINED && after === DEFINED)
     throw new InputError(
-      `'${later.name}' is defined twice`,
+      `'${symbolOf(later)}' is defined twice`,
       later.location,
       `the other is at ${elsewhere}; make one 'static'`,
     );

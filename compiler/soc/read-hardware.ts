@@ -13,13 +13,12 @@ import type { Entity, FunctionEntity, TranslationUnit } from '../frontend/typing
 import { lookup } from '../support/collections.js';
 import { InputError, type SourceLocation, type Warn } from '../support/diagnostics.js';
 import { BUILT_IN_DIRECTORY } from '../support/text-file.js';
-import { withAssemblerNames } from './assembler-names.js';
 import { type Firmware, objectOf, type Unit } from './firmware.js';
 import { readSymbols } from './object-files.js';
 import type { SocOptions } from './options.js';
 import { SENDER } from './printing.js';
 import { attempt, parseReadablePart, type Unreadable } from './readable-part.js';
-import { declaratorsOf, type Item, itemOf, namesNeededBy } from './slice.js';
+import { type Item, itemOf, namesNeededBy } from './slice.js';
 import { systemDirectories } from './toolchain.js';
 
 export interface HardwareSource {
@@ -32,8 +31,6 @@ export interface HardwareSource {
   readonly units: ReadonlyMap<Entity, Unit>;
   /** Each `static` variable in a function, be it hardware or software, by the very place that its entity has. */
   readonly statics: ReadonlyMap<SourceLocation, StaticLocal>;
-  /** Likewise, the variables and functions that have another name in assembly. */
-  readonly renamed: ReadonlySet<SourceLocation>;
 }
 
 export interface StaticLocal {
@@ -43,7 +40,6 @@ export interface StaticLocal {
 }
 
 interface ParsedFile {
-  readonly tokens: readonly Token[];
   readonly items: readonly Item[];
   readonly unreadable: readonly Unreadable[];
 }
@@ -95,8 +91,7 @@ export async function readHardware(
   for (const [unit, error] of unread) await refuseIfNeeded(unit, error, needed, firmware);
   const units = new Map<Entity, Unit>();
   const statics = new Map<SourceLocation, StaticLocal>();
-  const [renamed, renamedEntities] = [new Set<SourceLocation>(), new Array<Entity>()];
-  for (const [unit, { tokens, items: all, unreadable }] of parsed) {
+  for (const [unit, { items: all, unreadable }] of parsed) {
     for (const { error, tokens: passage, declares } of unreadable)
       if (declares.some((name) => needed.has(name)) || passage.some(isMark)) throw error;
     const kept = all.filter(({ declares, marks }) => marks.length > 0 || declares.some((name) => needed.has(name)));
@@ -105,23 +100,12 @@ export async function readHardware(
     for (const entity of checked.entities.values()) units.set(entity, unit);
     for (const { name = '', location } of [...all.flatMap((item) => item.statics), ...unreadable.flatMap(mayBeStatic)])
       statics.set(location, { unit, name, line: location.line });
-    const atFileScope = withAssemblerNames(
-      kept.flatMap((item) => declaratorsOf(item.declaration)),
-      tokens,
-    );
-    renamedEntities.push(...atFileScope.flatMap(({ name = '' }) => checked.entities.get(name) ?? []));
-    for (const { location } of withAssemblerNames(
-      kept.flatMap((item) => item.statics),
-      tokens,
-    ))
-      renamed.add(location);
   }
   const [traps, printing] = ['traps.c', 'printing.c'].map((file) => readOwn(`${HARDWARE_RUNTIME}/${file}`, own));
   for (const runtime of [traps, printing]) linker.add(runtime);
   markByName(options.hwcalls ?? [], [...units.keys()], items);
   const sender = lookup(printing.entities, SENDER) as FunctionEntity;
-  for (const entity of renamedEntities) renamed.add(linker.resolve(entity).location);
-  return { linker, marked: markedAmong([...units.keys()], linker), sender, units, statics, renamed };
+  return { linker, marked: markedAmong([...units.keys()], linker), sender, units, statics };
 }
 
 function parseFile(tokens: readonly Token[], file: string, treeSitter: WordParser, warn: Warn): ParsedFile {
@@ -132,7 +116,7 @@ function parseFile(tokens: readonly Token[], file: string, treeSitter: WordParse
     return parse(part, file, treeSitter, (pragma) => strays.push(pragma));
   });
   for (const pragma of strays) warn({ severity: 'warning', ...strayPragma(pragma) });
-  return { tokens, items: declarations.map(itemOf), unreadable };
+  return { items: declarations.map(itemOf), unreadable };
 }
 
 function isMark({ kind, text }: Token): boolean {

@@ -51,7 +51,7 @@ export function attempt<T>(read: () => T): T | InputError {
 }
 
 /** 1 for an opening bracket, and -1 for a closing one. */
-export function nesting({ kind, text }: Token): number {
+function nesting({ kind, text }: Token): number {
   return kind === 'punctuator' ? Number('([{'.includes(text)) - Number(')]}'.includes(text)) : 0;
 }
 

@@ -35,7 +35,7 @@ function isDeclaration(node: Node): node is Node & ExternalDeclaration {
   return 'specifiers' in node && (node.kind === 'declaration' || node.kind === 'function');
 }
 
-export function declaratorsOf(declaration: ExternalDeclaration): readonly Declarator[] {
+function declaratorsOf(declaration: ExternalDeclaration): readonly Declarator[] {
   if (declaration.kind === 'static-assertion') return [];
   return declaration.kind === 'function' ? [declaration.declarator] : declaration.declarators;
 }

@@ -134,8 +134,11 @@ function variablesOf(things: readonly { name: string }[], symbols: Symbols): Var
   return things.map(({ name }) => symbols.entityNamed(name)).filter((entity) => entity.kind === 'variable');
 }
 
-function refuseRenamed(entities: readonly Entity[], { renamed }: HardwareSource): void {
-  const entity = entities.find(({ location }) => renamed.has(location));
+/** The two sides of a system find each other by their C names. */
+function refuseRenamed(used: readonly Entity[], { linker }: HardwareSource): void {
+  const entity = [...used, ...linker.entities].find(
+    (declared) => declared.assemblerName !== undefined && used.includes(linker.resolve(declared)),
+  );
   if (entity)
     throw new InputError(
       `'${entity.name}' has a part in the hardware, so it cannot have another name in assembly`,

@@ -83,6 +83,14 @@ describe('linking', () => {
     expect(result).toBe(4321);
   });
 
+  test('names meet by what they are in assembly', async () => {
+    const texts = [
+      'int x asm("y") = 1; int say(int) asm("putchar"), get(void); int main(void) { say(65); return x + get(); }',
+      'extern int y; int x = 20; int get(void) { return x + 300 * y; }',
+    ];
+    expect(await run(texts)).toEqual({ result: 321, output: 'A', warnings: [] });
+  });
+
   test("the user's definition wins over the library's, an intrinsic and a weak one", async () => {
     const { result } = await run([
       '__attribute__((weak)) int f(void) { return 0; } int abs(int), putchar(int); int main(void) { return abs(1) + putchar(1) + f(); }',

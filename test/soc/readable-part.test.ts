@@ -2,9 +2,8 @@ import { expect, test } from 'vitest';
 import { preprocess } from '../../compiler/frontend/preprocessor/index.js';
 import { parse } from '../../compiler/frontend/syntax/parse.js';
 import { loadTreeSitter } from '../../compiler/frontend/syntax/tree-sitter.js';
-import { withAssemblerNames } from '../../compiler/soc/assembler-names.js';
 import { parseReadablePart } from '../../compiler/soc/readable-part.js';
-import { declaratorsOf, itemOf } from '../../compiler/soc/slice.js';
+import { itemOf } from '../../compiler/soc/slice.js';
 
 const NESTED = '{ void inner(void) {} }';
 
@@ -25,14 +24,4 @@ test.each([
   const { declarations, unreadable } = parseReadablePart(tokens, (part) => parse(part, 'a.c', treeSitter));
   expect(declarations.flatMap((declaration) => itemOf(declaration).declares).join(' ')).toBe(read);
   expect(unreadable.flatMap(({ declares }) => declares).join(' ')).toBe(unread);
-});
-
-test('names for the assembler are found, and statements of assembly are not taken for them', async () => {
-  const source = `#define NAMED(x) int x __asm__("_" #x), x##_plain
-    int a, b[2] asm("x") = {1}, c; int (*d)(int, int) __asm("y"); NAMED(e);
-    int f(int, int) asm("z"); void g(void) { static int h asm("w"), i; if (a) asm(""); }`;
-  const { tokens } = preprocess('a.c', { sources: new Map([['a.c', source]]), warn: () => {} });
-  const declarations = parse(tokens, 'a.c', await loadTreeSitter());
-  const declarators = declarations.flatMap((one) => [...declaratorsOf(one), ...itemOf(one).statics]);
-  expect(withAssemblerNames(declarators, tokens).map(({ name }) => name)).toEqual(['b', 'd', 'e', 'f', 'h']);
 });

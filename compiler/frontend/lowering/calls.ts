@@ -5,6 +5,7 @@
 import { constant, type Operand } from '../../ir/operand.js';
 import { alignUp } from '../../support/bits.js';
 import { formatLocation } from '../../support/diagnostics.js';
+import { symbolOf } from '../linker.js';
 import { emitConversion } from '../typing/arithmetic.js';
 import { describe } from '../typing/describe.js';
 import type { Expression, ExpressionOf, FunctionEntity } from '../typing/tree.js';
@@ -31,8 +32,8 @@ export function lowerCall(lowerer: Lowerer, call: ExpressionOf<'call'>, isUsed: 
   const { out, symbols } = lowerer;
   const declared = directCallee(call.callee);
   const isLibrary = declared !== undefined && !symbols.linker.isDefinedByUser(declared);
-  if (isLibrary) checkStringFormat(lowerer, declared.name, call.args);
-  const intrinsic = isLibrary ? intrinsicNamed(declared.name) : undefined;
+  if (isLibrary) checkStringFormat(lowerer, symbolOf(declared), call.args);
+  const intrinsic = isLibrary ? intrinsicNamed(symbolOf(declared)) : undefined;
   if (declared && intrinsic) {
     if (call.args.length < intrinsic.arity) return lowerer.refuse(call.type, `too few arguments to '${declared.name}'`);
     const result = intrinsic.lower(lowerer, call.args);

@@ -6,7 +6,7 @@ import { terminatorOperands } from '../../ir/traverse.js';
 import { alignUp } from '../../support/bits.js';
 import { InputError, type SourceLocation, type Warn } from '../../support/diagnostics.js';
 import { Pragmas } from '../../support/directives.js';
-import { isDefined, type Linker } from '../linker.js';
+import { isDefined, type Linker, symbolOf } from '../linker.js';
 import { suggestName } from '../suggest.js';
 import type { Entity, FunctionEntity, Variable } from '../typing/tree.js';
 import { sizeOf } from '../typing/types.js';
@@ -80,7 +80,8 @@ export function lowerRoots(
     } else if (entity.kind === 'function') {
       if (!entity.attributes.has('hwcall') && !options.allowUndefined)
         throw (
-          unavailable(entity.name, use) ?? undefinedFunction(entity.name, use, definedFunctions(linker).map(nameOf))
+          unavailable(symbolOf(entity), use) ??
+          undefinedFunction(symbolOf(entity), use, definedFunctions(linker).map(nameOf))
         );
       externals.push({
         kind: 'function',

@@ -52,6 +52,8 @@ export interface EnumSpecifier {
 
 export interface Declarator extends Located {
   readonly name?: string;
+  /** The `y` of `int x asm("y")`. */
+  readonly assemblerName?: string;
   /** In the order in which they apply to the specifiers' type: `*a[3]` is pointer, then array. */
   readonly derivations: readonly Derivation[];
   readonly attributes: readonly Attribute[];

@@ -26,6 +26,8 @@ export function extractPragmas(input: readonly Token[]): PragmaFreeTokens {
       applyPack(token.text, packStack);
     } else if (/^\s*scalar_storage_order\s+big/.test(token.text)) {
       throw new InputError('big-endian storage is not supported', token.location, 'swap the bytes in plain C');
+    } else if (/^\s*(redefine_extname\s|weak\s.*=)/.test(token.text)) {
+      throw new InputError('a pragma cannot give another name', token.location, 'put asm("name") on the declaration');
     } else if (/^\s*HLS(\s|$)/i.test(token.text)) {
       obtain(hls, tokens.length, () => []).push(parseHls(token));
     }

@@ -56,6 +56,7 @@ export interface NameNote {
   readonly kind: 'name';
   readonly name?: string;
   readonly attributes: AttributeNote[];
+  assemblerName?: string;
   parameterDeclarations?: Aside;
 }
 

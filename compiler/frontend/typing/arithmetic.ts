@@ -65,6 +65,8 @@ export function emitUnary(out: Emitter, operator: UnaryOperator, type: CType, op
       return out.resize(out.not(emitTruth(out, type, operand)), 32);
     case 'fabs':
       return out.binary('and', operand, ones(width - 1));
+    case 'signbit':
+      return out.resize(out.binary('slt', operand, 0), 32);
     case 'sqrt':
       return out.compute('fsqrt', [operand], width);
   }

@@ -8,7 +8,7 @@ import { alignmentOf, type CType, integerOfSize, qualified } from './types.js';
 
 /** To pass over one of these would change what the program does. */
 const REFUSED = new Set(
-  'cleanup constructor destructor alias ifunc vector_size ms_struct scalar_storage_order'.split(' '),
+  'cleanup constructor destructor alias weakref ifunc vector_size ms_struct scalar_storage_order'.split(' '),
 );
 const MODE_SIZES = new Map(Object.entries({ QI: 1, HI: 2, SI: 4, DI: 8, byte: 1, word: 4, pointer: 4 }));
 const LARGEST_USEFUL_ALIGNMENT = 16;

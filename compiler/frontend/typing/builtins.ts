@@ -1,30 +1,18 @@
 /** `_Generic` and those of gcc's built-in functions that look at types, or that reduce to plain operators. */
-import { InputError, type SourceLocation } from '../../support/diagnostics.js';
+import { InputError } from '../../support/diagnostics.js';
 import type * as Ast from '../syntax/ast.js';
-import { floatBits } from './arithmetic.js';
-import type { Checker } from './checker.js';
+import type { Builtin, Use } from './builtin.js';
 import { compatible, compatibleUnqualified } from './compatibility.js';
 import { evaluate, requireInteger } from './constants.js';
 import { addressOf, cast, convert, convertForAssignment, holding, sequence, valueOf } from './conversions.js';
 import { describe } from './describe.js';
+import { floatBuiltins } from './float-builtins.js';
 import { constantOf } from './literals.js';
 import { selectMember } from './members.js';
 import { assign, binary, dereference, update } from './operators.js';
 import type { BinaryOperator, Expression, Place } from './tree.js';
 import * as types from './types.js';
 import { type CType, INT, pointerTo, sizeOf, VOID } from './types.js';
-
-interface Use {
-  readonly checker: Checker;
-  readonly args: readonly Ast.Expression[];
-  readonly location: SourceLocation;
-}
-
-interface Builtin {
-  /** The least number of arguments. */
-  readonly arity: number;
-  readonly check: (use: Use) => Expression | Place;
-}
 
 function generic({ checker, args, location }: Use): Expression | Place {
   const { type } = checker.value(args[0]);
@@ -110,23 +98,6 @@ function* overflowBuiltins(): Generator<[string, Builtin]> {
     for (const [sign, operandTypes] of Object.entries(variants))
       for (const [longs, type] of operandTypes.entries())
         yield [`${sign}${name}${'l'.repeat(longs)}_overflow`, overflow(operator, true, type)];
-  }
-}
-
-function* floatBuiltins(): Generator<[string, Builtin]> {
-  for (const [suffix, type] of [
-    ['', types.DOUBLE],
-    ['f', types.FLOAT],
-  ] as const) {
-    for (const [name, number] of Object.entries({ inf: Infinity, huge_val: Infinity, nan: NaN }))
-      yield [name + suffix, { arity: 0, check: ({ location }) => constantOf(floatBits(number, type), type, location) }];
-    for (const operator of ['fabs', 'sqrt'] as const) {
-      const check = ({ checker, args, location }: Use): Expression => {
-        const operand = convertForAssignment(checker.value(args[0]), type, 'the argument', checker.warn);
-        return { kind: 'unary', operator, operand, type, location };
-      };
-      yield [operator + suffix, { arity: 1, check }];
-    }
   }
 }
 

@@ -48,5 +48,5 @@ export function checkUnit(declarations: readonly Ast.ExternalDeclaration[], envi
     if (entity.type.kind === 'array') entity.type = { ...entity.type, length: entity.type.length ?? 1 };
     requireComplete(entity);
   }
-  return { entities: checker.entities, misalignedSizes: checker.misalignedSizes };
+  return { entities: checker.entities, namedLocals: checker.namedLocals, misalignedSizes: checker.misalignedSizes };
 }

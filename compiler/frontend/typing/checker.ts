@@ -34,6 +34,7 @@ export abstract class Checker {
   readonly names = new Scopes<Meaning>();
   readonly tags = new Scopes<RecordType | IntegerType>();
   readonly entities = new Map<string, Entity>();
+  readonly namedLocals: Variable[] = [];
   readonly misalignedSizes = new Set<number>();
   /** Equal string literals are one object. */
   readonly strings = new Map<string, Variable>();

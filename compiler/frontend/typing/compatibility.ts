@@ -1,5 +1,5 @@
 /** When two types are the same type to C (C11 6.2.7), and what two declarations of one thing say together. */
-import { type CType, type FunctionType, unqualified } from './types.js';
+import { type CType, type FunctionType, isComplete, unqualified } from './types.js';
 
 export function compatible(a: CType, b: CType): boolean {
   if (a === b) return true;
@@ -38,8 +38,14 @@ function compatibleFunctions(a: FunctionType, b: FunctionType): boolean {
   );
 }
 
-/** Of two compatible types, the one that says more. */
+/** All that two compatible types say together. */
 export function composite<T extends CType>(earlier: T, later: T): T {
-  const saysLess = later.kind === 'array' ? later.length === undefined : later.kind === 'function' && !later.prototyped;
-  return saysLess ? earlier : later;
+  if (earlier === later) return later;
+  if (earlier.kind === 'pointer' && later.kind === 'pointer')
+    return { ...later, pointee: composite(earlier.pointee, later.pointee) };
+  if (earlier.kind === 'array' && later.kind === 'array')
+    return { ...(isComplete(later) ? later : earlier), element: composite(earlier.element, later.element) };
+  if (earlier.kind === 'function' && later.kind === 'function')
+    return { ...(later.prototyped ? later : earlier), result: composite(earlier.result, later.result) };
+  return later;
 }

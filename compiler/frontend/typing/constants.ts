@@ -8,9 +8,19 @@ import { signed, unsigned } from '../../support/bits.js';
 import { memoize } from '../../support/collections.js';
 import { InputError } from '../../support/diagnostics.js';
 import { NameSupply } from '../../support/names.js';
-import { emitBinary, emitConversion, emitTruth, emitUnary } from './arithmetic.js';
+import { emitBinary, emitConversion, emitTruth, emitUnary, isComparison } from './arithmetic.js';
 import type { Entity, Expression, ExpressionOf, InitializedPart, Initializer, Place, Variable } from './tree.js';
-import { type CType, innermostElement, isBool, isLongDouble, isScalar, isSigned, sizeOf, widthOf } from './types.js';
+import {
+  type CType,
+  innermostElement,
+  INT,
+  isBool,
+  isLongDouble,
+  isScalar,
+  isSigned,
+  sizeOf,
+  widthOf,
+} from './types.js';
 
 /** `bits`, plus the address of `base` if there is one. */
 export interface ConstantValue {
@@ -162,6 +172,9 @@ function binary({ operator, left, right }: ExpressionOf<'binary'>): ConstantValu
     if (operator === '-' && !b.base) return displaced(a, -b.bits);
     const againstNull = (!a.base && a.bits === 0n) || (!b.base && b.bits === 0n);
     if (againstNull && (operator === '==' || operator === '!=')) return truthValue(operator === '!=');
+    // Two addresses in one object are ordered as their offsets are.
+    if (a.base === b.base && left.type.kind === 'pointer' && isComparison(operator))
+      return bitsOf(emitBinary(folder, operator, INT, constant(a.bits, 32), constant(b.bits, 32)));
     if (a.base !== b.base || !['-', '==', '!='].includes(operator)) return undefined;
   }
   const operands = [constant(a.bits, widthOf(left.type)), constant(b.bits, widthOf(right.type))] as const;

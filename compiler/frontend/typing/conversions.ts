@@ -3,6 +3,7 @@ import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import { compatibleUnqualified } from './compatibility.js';
 import { evaluateInteger } from './constants.js';
 import { describe } from './describe.js';
+import { constantOf, narrowedLiteral } from './literals.js';
 import { alignmentOfPlace, bitWidthOf, isPlace, scalarSizes } from './places.js';
 import type { Expression, Held, Place, Statement } from './tree.js';
 import * as types from './types.js';
@@ -39,6 +40,8 @@ export function valueType(place: Place): CType {
 }
 
 export function convert(operand: Expression, type: CType, location = operand.location): Expression {
+  const bits = narrowedLiteral(operand, type);
+  if (bits !== undefined) return constantOf(bits, type, location);
   return operand.type === type ? operand : { kind: 'convert', operand, type, location };
 }
 
@@ -108,7 +111,7 @@ export function cast(operand: Expression, target: CType, location: SourceLocatio
   const mixesPointerAndFloat = [from.kind, to.kind].sort().join() === 'float,pointer';
   if (to.kind !== 'void' && (!types.isScalar(from) || !types.isScalar(to) || mixesPointerAndFloat))
     throw new InputError(`cannot cast ${describe(from)} to ${describe(to)}`, location);
-  return { kind: 'convert', operand, type: to, location };
+  return types.isLongDouble(from) ? convert(operand, to, location) : { kind: 'convert', operand, type: to, location };
 }
 
 export function requireScalar(operand: Expression): Expression {

@@ -14,6 +14,7 @@ import { withLengths } from './variable-lengths.js';
 
 export interface Declared<T extends CType = CType> {
   readonly name: string;
+  readonly assemblerName?: string;
   readonly type: T;
   readonly keywords: readonly string[];
   readonly attributes: readonly Ast.Attribute[];
@@ -29,13 +30,13 @@ export function checkDeclaration(checker: Checker, { specifiers, declarators }: 
   }
   const base = checker.specifiedType(specifiers);
   return declarators.flatMap((declarator) => {
-    const { name, initializer, location } = declarator;
+    const { name, assemblerName, initializer, location } = declarator;
     if (name === undefined) return [];
     const attributes = [...specifiers.attributes, ...declarator.attributes];
     if (keywords.includes('__auto_type'))
-      return declareInferred(checker, { name, type: base, keywords, attributes, location }, declarator);
+      return declareInferred(checker, { name, assemblerName, type: base, keywords, attributes, location }, declarator);
     const [type, lengths] = withLengths(checker, () => checker.declaredType(base, declarator));
-    const declared = { name, type, keywords, attributes, location };
+    const declared = { name, assemblerName, type, keywords, attributes, location };
     if (initializer && (keywords.includes('typedef') || type.kind === 'function'))
       throw new InputError(`'${name}' is not a variable, so it cannot be initialised`, location);
     if (keywords.includes('typedef')) declareTypedef(checker, declared);
@@ -59,6 +60,8 @@ function bind(checker: Checker, { name, location }: Declared, meaning: Meaning):
 }
 
 function bindVariable(checker: Checker, declared: Declared, variable: Variable): void {
+  // On an automatic variable it names a register.
+  if (variable.storage !== 'automatic') variable.assemblerName ??= declared.assemblerName;
   variable.alignment = Math.max(variable.alignment ?? 0, requestedAlignment(checker, declared.attributes));
   bind(checker, declared, variable);
 }
@@ -84,6 +87,7 @@ export function declareFunction(checker: Checker, declared: Declared<FunctionTyp
   if (earlier && !entity.implicit) requireAgreement(earlier, declared);
   entity.type = entity.implicit ? type : composite(entity.type, type);
   entity.implicit = false;
+  entity.assemblerName ??= declared.assemblerName;
   if (keywords.includes('static')) entity.storage = 'static';
   if (keywords.includes('inline') || hasAttribute(attributes, 'weak')) entity.weak = true;
   for (const attribute of ['always_inline', 'noinline', 'hwcall'] as const)
@@ -114,6 +118,7 @@ function declareVariable(checker: Checker, declared: Declared, initializer?: Ini
   const storage = keywords.includes('static') ? 'static' : 'automatic';
   const variable: Variable = { kind: 'variable', name, storage, type, location, defined: true };
   bindVariable(checker, declared, variable);
+  if (variable.assemblerName !== undefined) checker.namedLocals.push(variable);
   if (hasVariableSize(type)) return [evaluation(variableLengthArray(VOID, location))];
   if (initializer) initialize(checker, variable, initializer);
   requireComplete(variable);

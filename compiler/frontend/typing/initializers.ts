@@ -17,7 +17,7 @@ import { describe } from './describe.js';
 import { constantOf, stringLiteral } from './literals.js';
 import { memberNames, pathToMember } from './places.js';
 import type { Expression, InitializedPart, Initializer } from './tree.js';
-import { type CType, type Member, membersOf, type RecordDefinition, sizeOf } from './types.js';
+import { type CType, isBool, type Member, membersOf, type RecordDefinition, sizeOf } from './types.js';
 
 interface Frame {
   /** With its offset from the start of the whole object. */
@@ -190,7 +190,8 @@ class Flattener {
   private string(object: Member, element: CType, { pieces, location }: Ast.ExpressionOf<'string'>): void {
     const { units, element: written } = stringLiteral(pieces, location);
     const size = sizeOf(element);
-    if (size !== written.size) throw new InputError(`this string cannot initialise ${describe(object.type)}`, location);
+    if (size !== written.size || isBool(element))
+      throw new InputError(`this string cannot initialise ${describe(object.type)}`, location);
     const room = sizeOf(object.type) / size || units.length + 1;
     if (units.length > room) this.checker.warn(`the string is cut to fit ${describe(object.type)}`, location);
     this.clear(object);

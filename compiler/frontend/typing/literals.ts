@@ -32,8 +32,7 @@ function floatLiteral(text: string, location: SourceLocation): Expression {
   const parts = hex ?? DECIMAL_FLOAT.exec(text);
   if (!parts) throw new InputError(`'${text}' is not a valid number`, location);
   const [, whole, fraction, power = '0', suffix] = parts;
-  if (/l/i.test(suffix)) return constantOf(0, types.LONG_DOUBLE, location);
-  const type = suffix ? types.FLOAT : types.DOUBLE;
+  const type = /l/i.test(suffix) ? types.LONG_DOUBLE : suffix ? types.FLOAT : types.DOUBLE;
   const digits = BigInt((hex ? '0x' : '') + whole + fraction);
   const farBeyondRange = 4 * text.length + 2000;
   const exact = Number(power) - (hex ? 4 : 1) * fraction.length;
@@ -43,10 +42,29 @@ function floatLiteral(text: string, location: SourceLocation): Expression {
   return constantOf(bits, type, location);
 }
 
+/** By size. A `long double` has the x87's precision and range, but its leading one is hidden like the others'. */
+function formatOf(size: number): [fractionBits: number, bias: number] {
+  return size === 4 ? [23, 127] : size === 8 ? [52, 1023] : [63, 16383];
+}
+
+/** A `long double` literal, with any signs before it, as a `float` or `double`: rounded a second time, as in gcc. */
+export function narrowedLiteral(operand: Expression, type: CType): bigint | undefined {
+  if (!types.isLongDouble(operand.type) || type.kind !== 'float' || types.isLongDouble(type)) return undefined;
+  if (operand.kind === 'unary' && operand.operator === '-') {
+    const bits = narrowedLiteral(operand.operand, type);
+    return bits === undefined ? undefined : bits ^ (1n << BigInt(widthOf(type) - 1));
+  }
+  if (operand.kind !== 'constant') return undefined;
+  const [fractionBits, bias] = formatOf(types.LONG_DOUBLE.size);
+  const exponent = operand.bits >> BigInt(fractionBits);
+  const significand = unsigned(operand.bits, fractionBits) + (exponent ? 1n << BigInt(fractionBits) : 0n);
+  return roundToFloat(significand << exponent, 1n << BigInt(bias + fractionBits), type.size);
+}
+
 /** The bits of the floating-point number nearest to a fraction, ties to even. */
 function roundToFloat(numerator: bigint, denominator: bigint, size: number): bigint {
   if (numerator === 0n) return 0n;
-  const [fractionBits, bias] = size === 4 ? [23, 127] : [52, 1023];
+  const [fractionBits, bias] = formatOf(size);
   const scaled = (shift: number): [bigint, bigint] =>
     shift >= 0 ? [numerator << BigInt(shift), denominator] : [numerator, denominator << BigInt(-shift)];
   const estimate = bitLength(numerator) - bitLength(denominator);

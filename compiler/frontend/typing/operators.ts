@@ -2,7 +2,7 @@
 import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import { isComparison } from './arithmetic.js';
 import type { Checker } from './checker.js';
-import { compatibleUnqualified } from './compatibility.js';
+import { compatibleUnqualified, composite } from './compatibility.js';
 import { evaluateInteger } from './constants.js';
 import * as conversions from './conversions.js';
 import { commonType, convert, convertForAssignment, isNullPointer, promote } from './conversions.js';
@@ -129,7 +129,7 @@ function typeOfArms(first: Expression, second: Expression): CType | undefined {
   if (a.kind === 'pointer' && (b.kind === 'integer' || isNullPointer(second))) return a;
   if (b.kind === 'pointer' && (a.kind === 'integer' || isNullPointer(first))) return b;
   if (a.kind !== 'pointer' || b.kind !== 'pointer') return compatibleUnqualified(a, b) ? a : undefined;
-  const pointee = compatibleUnqualified(a.pointee, b.pointee) ? a.pointee : types.VOID;
+  const pointee = compatibleUnqualified(a.pointee, b.pointee) ? composite(b.pointee, a.pointee) : types.VOID;
   return types.pointerTo(types.qualified(types.qualified(pointee, a.pointee), b.pointee));
 }
 

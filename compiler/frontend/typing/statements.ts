@@ -27,19 +27,25 @@ export function checkStatement(checker: Checker, open: OpenFunction, syntax: Ast
       return syntax.value ? { kind: 'evaluate', value: checker.value(syntax.value), location } : block([]);
     case 'return':
       return { kind: 'return', value: returned(checker, open, syntax.value, location), location };
-    case 'if': {
-      const [condition, then] = [requireScalar(checker.value(syntax.condition)), check(syntax.then)];
-      return { kind: 'if', condition, then, otherwise: syntax.otherwise && check(syntax.otherwise), location };
-    }
+    // Each of these is a scope, and so is each of its bodies, braces or not (C11 6.8.4, 6.8.5).
+    case 'if':
+      return checker.inScope(() => {
+        const condition = requireScalar(checker.value(syntax.condition));
+        const then = checker.inScope(() => check(syntax.then));
+        const otherwise = checker.inScope(() => syntax.otherwise && check(syntax.otherwise));
+        return { kind: 'if', condition, then, otherwise, location };
+      });
     case 'while':
-    case 'do':
-      return loop(checker, open, syntax.kind, syntax);
+    case 'do': {
+      const keyword = syntax.kind;
+      return checker.inScope(() => loop(checker, open, keyword, syntax));
+    }
     case 'for':
       return checker.inScope(() =>
         block([syntax.start ? check(syntax.start) : block([]), loop(checker, open, 'for', syntax)]),
       );
     case 'switch':
-      return switchStatement(checker, open, syntax.condition, syntax.body, location);
+      return checker.inScope(() => switchStatement(checker, open, syntax.condition, syntax.body, location));
     case 'case':
       return { kind: 'label', label: caseLabel(checker, open, syntax), body: check(syntax.body), location };
     case 'label':
@@ -88,7 +94,7 @@ function inside(
 ): Statement {
   const outer = open.enclosing;
   open.enclosing = { ...outer, ...enclosing };
-  const checked = checkStatement(checker, open, body);
+  const checked = checker.inScope(() => checkStatement(checker, open, body));
   open.enclosing = outer;
   return checked;
 }
@@ -101,9 +107,10 @@ function loop(
 ): Statement {
   const next = { name: `${keyword}.${keyword === 'for' ? 'step' : 'test'}` };
   const exit = { name: `${keyword}.end` };
+  const bodyFirst = keyword === 'do' ? inside(checker, open, { next, exit }, syntax.body) : undefined;
   const condition = syntax.condition && requireScalar(checker.value(syntax.condition));
   const step = syntax.step && checker.value(syntax.step);
-  const body = inside(checker, open, { next, exit }, syntax.body);
+  const body = bodyFirst ?? inside(checker, open, { next, exit }, syntax.body);
   return { kind: 'loop', keyword, condition, step, body, next, exit, location: syntax.location };
 }
 

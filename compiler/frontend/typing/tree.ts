@@ -17,6 +17,8 @@ export type Entity = Variable | FunctionEntity;
 export interface Variable {
   readonly kind: 'variable';
   readonly name: string;
+  /** Where it has one, it is linked by this and not by `name`. */
+  assemblerName?: string;
   readonly storage: 'external' | 'static' | 'automatic';
   type: CType;
   location: SourceLocation;
@@ -32,6 +34,7 @@ export interface Variable {
 export interface FunctionEntity {
   readonly kind: 'function';
   readonly name: string;
+  assemblerName?: string;
   storage: 'external' | 'static';
   type: FunctionType;
   location: SourceLocation;
@@ -137,7 +140,7 @@ export type Expression = Typed &
     | { readonly kind: 'unsupported'; readonly message: string; readonly advice: string }
   );
 
-export type UnaryOperator = '-' | '~' | '!' | 'fabs' | 'sqrt';
+export type UnaryOperator = '-' | '~' | '!' | 'fabs' | 'sqrt' | 'signbit';
 
 export type ExpressionOf<Kind> = Expression & { readonly kind: Kind };
 
@@ -187,6 +190,8 @@ export type StatementOf<Kind> = Statement & { readonly kind: Kind };
 export interface TranslationUnit {
   /** Everything with linkage, by name. */
   readonly entities: ReadonlyMap<string, Entity>;
+  /** The `static` variables of functions that have an `assemblerName`, by which the rest of the unit can reach them. */
+  readonly namedLocals: readonly Variable[];
   /** The sizes of the scalars in packed records to which the unit makes pointers. */
   readonly misalignedSizes: ReadonlySet<number>;
 }

@@ -84,8 +84,14 @@ function buildDeclarator(builder: Builder, outermost: SyntaxNode): Ast.Declarato
   let node = outermost;
   for (let inner = innerDeclarator(node); inner; node = inner, inner = innerDeclarator(node))
     if (node.type !== 'parenthesized_declarator') derivations.push(buildDerivation(builder, node));
-  const { name, attributes } = noteOn(node, 'name');
-  return { name, derivations, attributes: buildAttributes(builder, attributes), location: node.word.token.location };
+  const { name, assemblerName, attributes } = noteOn(node, 'name');
+  return {
+    name,
+    assemblerName,
+    derivations,
+    attributes: buildAttributes(builder, attributes),
+    location: node.word.token.location,
+  };
 }
 
 function buildDerivation(builder: Builder, node: SyntaxNode): Ast.Derivation {

@@ -2,6 +2,7 @@
  * Declarations are followed just far enough to learn which names they declare, since that decides what is a typedef.
  * Every declarator leaves here with a name, and without parentheses that it does not need.
  */
+import { unitsOf } from '../../literal-text.js';
 import { QUALIFIERS } from '../keywords.js';
 import type { Aside, AttributeNote, NameNote } from '../words.js';
 import type { Respeller } from './respeller.js';
@@ -98,11 +99,24 @@ function declarator(input: Respeller, naming: Naming, found: AttributeNote[] = [
       const names = input.isTypedef.within(() => parameterList(input));
       if (followsName) declared.parameters = names;
     } else if (input.skip('asm')) {
-      input.dropGroup();
+      declared.note.assemblerName = assemblerName(input);
     } else {
       return declared;
     }
   }
+}
+
+/** A leading `*` only tells gcc to add no prefix. */
+function assemblerName(input: Respeller): string {
+  input.drop('(', "after 'asm'");
+  if (input.peek().kind !== 'string') input.fail('expected a string');
+  let name = '';
+  while (input.peek().kind === 'string') {
+    const { text, location } = input.next();
+    name += Buffer.from(unitsOf(text, 1, location)).toString();
+  }
+  input.drop(')');
+  return name.replace(/^\*/, '');
 }
 
 function innerDeclarator(input: Respeller, naming: Naming, found: AttributeNote[]): Declared {

@@ -47,7 +47,7 @@ function substatement(input: Respeller): void {
   if (input.atSpecifiers() && !input.at(':', 1) && !input.at('__attribute__'))
     input.fail('expected a statement', 'put braces around the declaration');
   if (input.at('{')) statement(input);
-  else input.nested('statement', () => statement(input));
+  else input.nested('statement', () => input.isTypedef.within(() => statement(input)));
 }
 
 function label(input: Respeller): boolean {
@@ -74,18 +74,20 @@ function unlabelled(input: Respeller): void {
   if (atUnknownType(input) && text !== '__label__') failOnUnknownType(input);
   switch (text) {
     case 'if':
-      return ifChain(input);
+      return input.isTypedef.within(() => ifChain(input));
     case 'while':
     case 'switch':
-      header(input, 'while');
-      return substatement(input);
+      return input.isTypedef.within(() => {
+        header(input, 'while');
+        substatement(input);
+      });
     case 'for':
       return input.isTypedef.within(() => forLoop(input));
     case 'do':
       input.keep();
       substatement(input);
       if (!input.at('while')) input.fail("expected 'while' after the body of 'do'");
-      header(input, 'while');
+      input.isTypedef.within(() => header(input, 'while'));
       break;
     case 'goto':
       if (input.at('*', 1)) {
