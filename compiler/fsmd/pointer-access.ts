@@ -1,11 +1,12 @@
 /**
  * What an access through a pointer means, spelled out in accesses to words. The address bits below the size of the
- * access are ignored inside the design, and those above an object's window only choose among the targets.
+ * access are ignored inside the design, and those above an object's window only choose among the targets. No
+ * two windows overlap, and the last target takes every address that is in none of the others.
  */
 import type { Emitter } from '../ir/emitter.js';
 import type { Load, Store } from '../ir/instruction.js';
 import { indexWidth, type MemoryObject, OUTSIDE, windowBits, wordWidth } from '../ir/memory-object.js';
-import { constant, type Operand } from '../ir/operand.js';
+import { constant, type Operand, TRUE } from '../ir/operand.js';
 import type { Program } from '../ir/program.js';
 import { objectNamed } from '../ir/traverse.js';
 import { ceilLog2, ones } from '../support/bits.js';
@@ -20,21 +21,19 @@ export function expandAccess(access: Access, program: Pick<Program, 'objects'>, 
   emitter.location = access.location;
   emitter.emit({ kind: 'probe', address, size: width / 8, targets, writes: access.kind === 'store', predicate });
 
-  let unclaimed = predicate;
-  const parts = targets.map((target, position) => {
-    const object = target === OUTSIDE ? undefined : objectNamed(program, target);
-    const isMeant = object && position < targets.length - 1 ? isInWindow(address, object, emitter) : undefined;
-    const chosen = isMeant ? emitter.both(unclaimed, isMeant) : unclaimed;
-    if (isMeant) unclaimed = emitter.both(unclaimed, emitter.not(isMeant));
-    const value = object ? accessInside(access, object, chosen, emitter) : accessOutside(access, chosen, emitter);
-    return { isMeant, value };
+  const objects = targets.map((target) => (target === OUTSIDE ? undefined : objectNamed(program, target)));
+  const tests = objects.slice(0, -1).map((object) => (object ? isInWindow(address, object, emitter) : TRUE));
+  const isLast = tests.reduceRight((others, test) => emitter.both(emitter.not(test), others), TRUE);
+  const values = objects.map((object, position) => {
+    const chosen = emitter.both(predicate, tests.at(position) ?? isLast);
+    return object ? accessInside(access, object, chosen, emitter) : accessOutside(access, chosen, emitter);
   });
   if (access.kind === 'store') return;
 
   const zero = constant(0, width);
-  const loaded = parts.reduceRight<Operand>(
-    (others, { isMeant, value = zero }) => (isMeant ? emitter.select(isMeant, value, others) : value),
-    zero,
+  const loaded = tests.reduceRight(
+    (others, test, at) => emitter.select(test, values[at] ?? zero, others),
+    values.at(-1) ?? zero,
   );
   const args = [emitter.select(predicate, loaded, zero)];
   emitter.emit({ kind: 'compute', result: access.result, operator: 'copy', args });

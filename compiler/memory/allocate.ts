@@ -89,12 +89,9 @@ class Allocator {
     const tests = objects.slice(0, -1).map((object) => (object ? this.isWithin(access.address, object) : TRUE));
     // Reading a word that is not wanted does no harm, so most reads need not wait for the tests.
     const guarded = access.kind === 'store' || access.volatile;
-    let remaining = access.predicate;
+    const isLast = (): Operand => tests.reduceRight((others, test) => emitter.both(emitter.not(test), others), TRUE);
     const parts = objects.map((object, position) => {
-      const test = tests.at(position) ?? TRUE;
-      const predicate = guarded || !object ? emitter.both(remaining, test) : TRUE;
-      if (position < tests.length && (guarded || objects.at(-1) === undefined))
-        remaining = emitter.both(remaining, emitter.not(test));
+      const predicate = guarded || !object ? emitter.both(access.predicate, tests.at(position) ?? isLast()) : TRUE;
       if (access.kind === 'load') return object ? this.read(access, object, predicate) : this.load(access, predicate);
       if (object) this.write(access, object, predicate);
       else this.store(access, predicate);
