@@ -44,10 +44,12 @@ export const DEFAULT_MAX_CYCLES = 100_000_000;
 /** No state of a netlist lasts longer than this, wait states apart; a design that takes more has hung. */
 const MOST_CYCLES_PER_STATE = 300;
 
+/** A simulation that is forecast to take more than `mostSeconds` is not begun. */
 export async function simulateDesign(
   compilation: Compilation,
   recording: Recording,
   options: BenchOptions = {},
+  mostSeconds = Infinity,
 ): Promise<Simulation> {
   const { maxCycles = DEFAULT_MAX_CYCLES, waitStates = 0, seed = 1, vcd, trace, traceOnly } = options;
   const { verilog, top, cluster, stages, optimised } = compilation;
@@ -60,6 +62,8 @@ export async function simulateDesign(
     (sum, { steps }, position) => sum + Math.min(maxCycles, states.at(position) ?? steps),
     0,
   );
+  const { seconds } = fasterSimulator(expectedCycles, verilog);
+  if (seconds > mostSeconds) throw new BudgetError(`the simulation would take about ${Math.ceil(seconds)} s`);
   const bench = {
     verilog,
     top,
@@ -109,7 +113,7 @@ async function runOnSimulator(
       throw new ToolError('Verilator cannot print the zero bytes that this program prints; use Icarus');
     return { transcript: await runBench(bench, 'icarus'), simulator: 'icarus' };
   }
-  const first = simulator === 'auto' ? fasterSimulator(bench.expectedCycles, bench.verilog) : simulator;
+  const first = simulator === 'auto' ? fasterSimulator(bench.expectedCycles, bench.verilog).simulator : simulator;
   try {
     return { transcript: await runBench(bench, first), simulator: first };
   } catch (error) {

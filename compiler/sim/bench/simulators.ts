@@ -37,10 +37,11 @@ async function runVerilator({ folder, benchModule, waves, cycles }: SimulatorJob
   return runTool(path.join(folder, 'build', 'Vbench'), [], folder);
 }
 
-/** The simulator that should finish first: Icarus starts at once, and Verilator must first compile C++. */
-export function fasterSimulator(cycles: number, verilog: string): Simulator {
+/** The simulator that should finish first, and when: Icarus starts at once, and Verilator must first compile C++. */
+export function fasterSimulator(cycles: number, verilog: string): { simulator: Simulator; seconds: number } {
   const kilobytes = verilog.length / 1000;
-  const icarusSeconds = cycles * (7 + 0.15 * kilobytes) * 1e-6;
-  const verilatorSeconds = 7 + 0.02 * kilobytes;
-  return icarusSeconds > verilatorSeconds ? 'verilator' : 'icarus';
+  const icarus = cycles * (7 + 0.15 * kilobytes) * 1e-6;
+  // Verilator's own passes take more than linear time, which shows from about a megabyte on.
+  const verilator = 7 + 0.02 * kilobytes + (kilobytes / 300) ** 2;
+  return { simulator: icarus > verilator ? 'verilator' : 'icarus', seconds: Math.min(icarus, verilator) };
 }

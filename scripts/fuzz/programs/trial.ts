@@ -2,13 +2,24 @@
 import path from 'node:path';
 import { execa } from 'execa';
 import type { StepRecord } from '../../../compiler/driver/report.js';
-import { compileAndSimulate } from '../../../compiler/sim/index.js';
+import { recordAndCompile, type SimulateOptions } from '../../../compiler/sim/index.js';
+import { printedBytes } from '../../../compiler/sim/results.js';
+import { simulateDesign } from '../../../compiler/sim/simulate.js';
 import { BudgetError, InputError } from '../../../compiler/support/diagnostics.js';
 import { packageFile } from '../../../compiler/support/package-files.js';
 import { withScratchFolder } from '../../../compiler/support/tools.js';
 import { CSMITH_HEADERS, type Subject, writeSubject } from './subject.js';
 
-export const KINDS = ['right', 'skipped', 'wrong', 'crashed', 'refused', 'unproved', 'too slow'] as const;
+export const KINDS = [
+  'right',
+  'not simulated',
+  'skipped',
+  'wrong',
+  'crashed',
+  'refused',
+  'unproved',
+  'too slow',
+] as const;
 
 export interface Outcome {
   readonly kind: (typeof KINDS)[number];
@@ -20,9 +31,12 @@ export interface Outcome {
 
 /** For gcc and for its program, each. One that needs more most often never ends. */
 const GCC_CPU_SECONDS = 2;
+/** A few designs are so large, or run so long, that their simulations would take more time than all the others. */
+const MOST_SIMULATOR_SECONDS = 30;
+const MOST_CYCLES = 20_000_000;
 
 export function isFind({ kind }: Outcome): boolean {
-  return kind !== 'right' && kind !== 'skipped';
+  return kind !== 'right' && kind !== 'not simulated' && kind !== 'skipped';
 }
 
 export function runTrial(subject: Subject): Promise<Outcome> {
@@ -43,23 +57,43 @@ export function runTrial(subject: Subject): Promise<Outcome> {
 async function compare({ settings }: Subject, files: readonly string[], expected: string): Promise<Outcome> {
   const [source, testbench] = files;
   const faults: string[] = [];
-  const { result, compilation } = await compileAndSimulate([source], {
+  const options: SimulateOptions = {
     ...settings,
     ...(testbench ? { top: 'kernel', testbench } : { includeDirectories: [CSMITH_HEADERS] }),
     warn: ({ message }) => message.startsWith('a fault in hwcc') && faults.push(message),
+  };
+  const { recording, mismatch, compilation } = await recordAndCompile([source], options);
+  const simulation = await simulateDesign(
+    compilation,
+    recording,
+    { ...options, maxCycles: MOST_CYCLES },
+    MOST_SIMULATOR_SECONDS,
+  ).catch((error: unknown) => {
+    if (error instanceof BudgetError) return error;
+    throw error;
   });
   const { validation } = compilation.report;
   const open = validation.filter(({ verdict }) => verdict !== 'proved');
   const counts = { steps: validation.length, dropped: open.filter(({ applied }) => !applied).map(describe) };
   const refuted = open.find(({ verdict }) => verdict === 'refuted');
   const unproved = open.find(({ applied }) => applied);
+  const printed = Buffer.from(
+    printedBytes(
+      recording,
+      recording.calls.map(({ text }) => text),
+    ),
+  ).toString();
 
   // The simulation is compared with the interpreter, and so all three agree.
-  if (result.mismatch) return { kind: 'wrong', detail: result.mismatch.message, ...counts };
-  if (result.stdout !== expected) return { kind: 'wrong', detail: 'the interpreter differs from gcc', ...counts };
+  const difference = mismatch ?? (simulation instanceof BudgetError ? undefined : simulation.result.mismatch);
+  if (difference) return { kind: 'wrong', detail: difference.message, ...counts };
+  if (printed !== expected) return { kind: 'wrong', detail: 'the interpreter differs from gcc', ...counts };
   if (refuted) return { kind: 'wrong', detail: describe(refuted), ...counts };
   if (faults.length > 0) return { kind: 'crashed', detail: faults[0], ...counts };
-  return unproved ? { kind: 'unproved', detail: describe(unproved), ...counts } : { kind: 'right', ...counts };
+  if (unproved) return { kind: 'unproved', detail: describe(unproved), ...counts };
+  return simulation instanceof BudgetError
+    ? { kind: 'not simulated', detail: simulation.message, ...counts }
+    : { kind: 'right', ...counts };
 }
 
 function describe({ pass, function: name, reason }: StepRecord): string {
