@@ -9,9 +9,10 @@ import { Samples } from './samples.js';
 
 /**
  * How much rests on an equality: it counts only if it is plain without the solver, it is a mere guess, it is likely and
- * would help, or the proof fails without it.
+ * would help, or the proof fails without it. One that the caller has `derived` from others by a lemma is only tried on
+ * the samples, and entered among the obligations.
  */
-export type Stake = 'plain' | 'guess' | 'likely' | 'needed';
+export type Stake = 'plain' | 'guess' | 'likely' | 'needed' | 'derived';
 
 export interface Effort {
   /** Whether guesses that the samples speak against, but do not refute, still go to the solver. */
@@ -34,7 +35,12 @@ export interface Effort {
 const FACTS_TRIED = 32;
 const FACTS_SUBSTITUTED = 2;
 const LIKELY_SHARE = 1 / 5;
-const SPLITS: Readonly<Record<Stake, number>> = { plain: 150, guess: 40, likely: 150, needed: 3000 };
+const SPLITS: Readonly<Record<Exclude<Stake, 'derived'>, number>> = {
+  plain: 150,
+  guess: 40,
+  likely: 150,
+  needed: 3000,
+};
 
 export class Prover {
   readonly samples = new Samples();
@@ -101,7 +107,7 @@ export class Prover {
 
   private decide(a: Term, b: Term, guard: Term, care: Term, stake: Stake): boolean {
     const sampled = this.samples.compare(a, b, [care, ...this.facts]);
-    if (sampled === 'differ') return false;
+    if (sampled === 'differ' || stake === 'derived') return sampled !== 'differ';
     if (this.cases.areEqual(a, b, care, Math.min(SPLITS[stake], SPLITS.likely))) return true;
     if (stake === 'needed') return this.insist(a, b, guard, care);
     const { thorough, conjectures } = this.effort;

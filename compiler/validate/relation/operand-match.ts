@@ -1,6 +1,6 @@
 /**
- * The solver is poor at multipliers and dividers, even where it need only see that their inputs agree. So when one
- * has been narrowed, the operands are compared by themselves, and the rest is left to the normal form.
+ * The solver is poor at arithmetic, even where it need only see that the inputs agree. So when an operation has been
+ * narrowed, its operands are compared by themselves.
  */
 import type { Operator } from '../../ir/operators.js';
 import type { Computation } from '../execution/walk.js';
@@ -8,7 +8,9 @@ import type { Prover } from '../prover/prover.js';
 import type { Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
 
-const HARD: readonly Operator[] = ['mul', 'udiv', 'urem', 'sdiv', 'srem'];
+/** The low bits of these depend on the low bits of their operands alone. */
+const RING: readonly Operator[] = ['add', 'sub', 'mul'];
+const DIVISIONS: readonly Operator[] = ['udiv', 'urem', 'sdiv', 'srem'];
 
 /** True only where the new result is the low bits of the old one wherever the guard holds. */
 export function agreeByOperands(
@@ -19,20 +21,29 @@ export function agreeByOperands(
   guard: Term,
 ): boolean {
   const [wide, narrow] = [old, fresh].map(({ action }) => action.result.width);
-  if (!HARD.includes(old.action.operator) || !HARD.includes(fresh.action.operator) || narrow > wide) return false;
-  const resultOf = ({ action }: Computation, args: readonly Term[]): Term => {
-    const { width } = action.result;
-    return terms.low(terms.compute(action.operator, args, [width, width], width), narrow);
-  };
-  const provedAs = (arg: Term, candidates: readonly Term[]): Term =>
-    candidates.find((candidate) => prover.areEqual(candidate, arg, guard, 'needed')) ?? arg;
+  const operators = [old, fresh].map(({ action }) => action.operator);
+  if (narrow > wide) return false;
+  if (operators.every((operator) => DIVISIONS.includes(operator))) return divideAlike(terms, prover, old, fresh, guard);
+  const [operator] = operators;
+  if (operator !== operators[1] || !RING.includes(operator) || (operator !== 'mul' && narrow === wide)) return false;
 
-  if (old.action.operator === 'mul') {
-    const args = fresh.args.map((arg, position) => provedAs(arg, [terms.low(old.args[position], narrow)]));
-    return resultOf(fresh, args) === resultOf(old, old.args);
-  }
+  const [cut, value] = [old, fresh].map((side) => terms.low(resultOf(terms, side), narrow));
+  if (operator !== 'mul' && prover.areEqual(cut, value, guard, 'plain')) return true;
+  const stake = operator === 'mul' ? 'needed' : 'likely';
+  if (!fresh.args.every((arg, at) => prover.areEqual(terms.low(old.args[at], narrow), arg, guard, stake))) return false;
+  return prover.areEqual(cut, value, guard, 'derived');
+}
+
+function divideAlike(terms: Terms, prover: Prover, old: Computation, fresh: Computation, guard: Term): boolean {
+  const [wide, narrow] = [old, fresh].map(({ action }) => action.result.width);
   const extensions = (arg: Term): Term[] =>
     narrow < wide ? [arg, terms.compute('sext', [arg], [narrow], wide)] : [arg];
-  const args = old.args.map((arg, position) => provedAs(arg, extensions(fresh.args[position])));
-  return prover.areEqual(resultOf(old, args), resultOf(fresh, fresh.args), guard, 'guess');
+  const args = old.args.map(
+    (arg, at) => extensions(fresh.args[at]).find((other) => prover.areEqual(other, arg, guard, 'needed')) ?? arg,
+  );
+  return prover.areEqual(terms.low(resultOf(terms, { ...old, args }), narrow), resultOf(terms, fresh), guard, 'guess');
+}
+
+function resultOf(terms: Terms, { action: { operator, result }, args }: Computation): Term {
+  return terms.compute(operator, args, [result.width, result.width], result.width);
 }

@@ -104,7 +104,8 @@ export class Arrays {
   }
 }
 
-const extentOfWords = memoize(({ numbers }: Term): Extent => ({
+const extentOfWords = memoize(({ numbers, indexWidth }: Term): Extent => ({
+  least: numbers.length === 2 ** indexWidth ? numbers.reduce((a, b) => (a < b ? a : b)) : 0n,
   greatest: numbers.reduce((a, b) => (a > b ? a : b), 0n),
   mask: numbers.reduce((a, b) => a | b, 0n),
 }));
