@@ -80,9 +80,9 @@ export class Widths {
 
   /**
    * A product keeps all the bits that the widths of its factors suggest. Only then can synthesis see that none is cut
-   * off, and let the multiplier's block take the sum that follows.
+   * off, and let the multiplier's block take the sum that follows; and the proof need not know its factors' exact ranges.
    */
-  private evidentProduct(value: Value): Interval | undefined {
+  private evidentProduct(value: Operand): Interval | undefined {
     const product = definitionsOf(this.fn)(value);
     if (product?.operator !== 'mul' || product.args.some(({ kind }) => kind !== 'value')) return undefined;
     const [a, b] = product.args.map((arg) => tightest(this.ranges.of(arg), arg.width));
@@ -98,7 +98,11 @@ export class Widths {
     const wanted = this.formOf(result);
     const { width } = wanted;
     const needs = (position: number, extension: Extension): number =>
-      bitsNeeded(this.ranges.at(args[position], block), args[position].width, extension);
+      bitsNeeded(
+        this.evidentProduct(args[position]) ?? this.ranges.at(args[position], block),
+        args[position].width,
+        extension,
+      );
     const plan = (operandWidths: number[], form = wanted, chosen = operator): Plan => ({
       operator: chosen,
       operandWidths,
