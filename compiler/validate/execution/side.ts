@@ -27,6 +27,14 @@ export interface Setting {
   readonly blank: Environment;
 }
 
+/** May put in the place of an event another term, which equals it where the predicate holds. */
+export type EventFilter = (event: Term, predicate: Term) => Term;
+
+interface Scene {
+  readonly environment: Environment;
+  readonly filter?: EventFilter;
+}
+
 export class Side {
   /** The slots that are live everywhere. */
   readonly globalSlots: ReadonlySet<string>;
@@ -92,10 +100,11 @@ export class Side {
   }
 
   /** Applies the action's effects to the environment, and gives its result, if it has one. */
-  perform(action: Action, environment: Environment): Term | undefined {
+  perform(action: Action, environment: Environment, filter?: EventFilter): Term | undefined {
     const { terms } = this.setting;
+    const scene = { environment, filter };
     const event = (name: string, operands: readonly Operand[], predicate: Operand): Term =>
-      this.record(name, operands, this.valueOf(predicate, environment), environment);
+      this.record(name, operands, this.valueOf(predicate, environment), scene);
     switch (action.kind) {
       case 'compute':
         return this.compute(
@@ -104,7 +113,7 @@ export class Side {
         );
       case 'read':
       case 'write':
-        return this.access(action, environment);
+        return this.access(action, scene);
       case 'load': {
         const { width } = action.result;
         const request = event(`load ${width} ${action.volatile}`, [action.address], action.predicate);
@@ -118,7 +127,7 @@ export class Side {
         event(`print ${JSON.stringify(action.format)}`, action.args, action.predicate);
         return undefined;
       case 'call':
-        return this.call(action, environment);
+        return this.call(action, scene);
       case 'probe':
       case 'unset':
         return undefined;
@@ -136,7 +145,7 @@ export class Side {
     name: string,
     operands: readonly Operand[],
     predicate: Term,
-    environment: Environment,
+    { environment, filter }: Scene,
     seen: readonly MemoryObject[] = [],
   ): Term {
     const { terms } = this.setting;
@@ -147,12 +156,14 @@ export class Side {
       ...seen.map((object) => this.contentsOf(object.name, environment)),
     ];
     const widths = [EVENTS_WIDTH, ...operands.map(({ width }) => width), ...seen.map(wordWidth)];
-    const after = terms.apply(name, args, widths, { greatest: ones(EVENTS_WIDTH) });
+    const event = terms.apply(name, args, widths, { greatest: ones(EVENTS_WIDTH) });
+    const after = filter?.(event, predicate) ?? event;
     environment.set(EVENTS, terms.logic.ite(predicate, after, before));
     return after;
   }
 
-  private access(action: Read | Write, environment: Environment): Term | undefined {
+  private access(action: Read | Write, scene: Scene): Term | undefined {
+    const { environment } = scene;
     const { terms } = this.setting;
     const object = this.object(action.object);
     const word = action.kind === 'read' ? action.result : action.value;
@@ -166,7 +177,7 @@ export class Side {
     if (action.volatile) {
       const place = wordCount(object) > 1 ? [action.index] : [];
       const operands = action.kind === 'read' ? place : [...place, action.mask];
-      this.record(`volatile ${action.kind} ${object.name}`, operands, predicate, environment);
+      this.record(`volatile ${action.kind} ${object.name}`, operands, predicate, scene);
     }
     if (action.kind === 'read') return readWord(terms, contents, index);
 
@@ -174,7 +185,7 @@ export class Side {
     const [value, mask] = [action.value, action.mask].map((operand) => this.valueOf(operand, environment));
     const written = writeWord(terms, contents, index, value, mask, object.wordBytes);
     environment.set(lookup(this.slots, object.name), terms.logic.ite(predicate, written, contents));
-    if (action.volatile) this.record(`volatile contents ${object.name}`, [], predicate, environment, [object]);
+    if (action.volatile) this.record(`volatile contents ${object.name}`, [], predicate, scene, [object]);
     return undefined;
   }
 
@@ -182,7 +193,7 @@ export class Side {
    * A call is an event that carries all that the callee can see, but for constants, which every call sees alike. One
    * that may trap shows what would be left behind.
    */
-  private call({ callee, args, result }: Call, environment: Environment): Term | undefined {
+  private call({ callee, args, result }: Call, scene: Scene): Term | undefined {
     const { terms, effects, lasting } = this.setting;
     const { touched, written, locals, mayTrap } = effects.ofCall(callee);
     const seen = obtain(this.seenByCalls, callee, () =>
@@ -191,10 +202,10 @@ export class Side {
         .map((name) => this.object(name))
         .filter((object) => this.slots.has(object.name) || !effects.isConstant(object)),
     );
-    const call = this.record(`call ${callee}`, args, terms.table.one, environment, seen);
+    const call = this.record(`call ${callee}`, args, terms.table.one, scene, seen);
     for (const name of written) {
       const contents = terms.apply(`contents ${name}`, [call], [EVENTS_WIDTH], extentOfObject(this.object(name)));
-      environment.set(lookup(this.slots, name), contents);
+      scene.environment.set(lookup(this.slots, name), contents);
     }
     return result && terms.apply('answer', [call], [EVENTS_WIDTH], { greatest: ones(result.width) });
   }

@@ -1,11 +1,11 @@
 /** Symbolic execution of one region: each node once, with its ways in merged, so that branches do not multiply. */
 import type { Action, Choice } from '../../fsmd/fsmd.js';
-import { type Compute, resultOf, type Unset } from '../../ir/instruction.js';
+import { type Compute, isEvent, resultOf, type Unset } from '../../ir/instruction.js';
 import { type Exit, TRAP_REASONS } from '../../ir/program.js';
 import { lookup, obtain } from '../../support/collections.js';
 import type { Term } from '../terms/term.js';
 import type { LoopNode, Node, Region, StateNode } from './regions.js';
-import type { Side } from './side.js';
+import type { EventFilter, Side } from './side.js';
 import type { Arrival, Environment } from './environment.js';
 import { ENDING, RESULT } from './slots.js';
 
@@ -18,6 +18,8 @@ export interface Computation {
 export interface Listener {
   assigned?(variable: string, value: Term, guard: Term, computation?: Computation): Term;
   entered?(state: string, arrival: Arrival): Arrival;
+  /** The guard includes the event's predicate. */
+  happened?(event: Term, guard: Term): Term;
   marked?(mark: Unset, predicate: Term, guard: Term): void;
 }
 
@@ -132,9 +134,17 @@ export class Walk {
       action.kind === 'compute'
         ? { action, args: action.args.map((arg) => side.valueOf(arg, environment)) }
         : undefined;
-    const value = computation ? side.compute(computation.action, computation.args) : side.perform(action, environment);
+    const value = computation
+      ? side.compute(computation.action, computation.args)
+      : side.perform(action, environment, isEvent(action) ? this.filterUnder(guard) : undefined);
     const result = resultOf(action);
     if (value && result) environment.variables.set(result.name, this.announce(result.name, value, guard, computation));
+  }
+
+  private filterUnder(guard: Term): EventFilter {
+    const { logic } = this.side.setting.terms;
+    return (event, predicate) =>
+      this.listeners.reduce((now, listener) => listener.happened?.(now, logic.and(guard, predicate)) ?? now, event);
   }
 
   private announce(variable: string, value: Term, guard: Term, computation?: Computation): Term {

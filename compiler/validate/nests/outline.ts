@@ -11,7 +11,7 @@ import { stateOnEntry } from '../claim.js';
 import { nestOf } from '../execution/cycles.js';
 import { writeWord } from '../execution/memories.js';
 import { type LoopNode, type Region, unfold } from '../execution/regions.js';
-import { type Setting, Side } from '../execution/side.js';
+import { type EventFilter, type Setting, Side } from '../execution/side.js';
 import type { Arrival, Environment } from '../execution/environment.js';
 import { isVariableSlot } from '../execution/slots.js';
 import { endOfTrip, leaveLoop } from '../execution/trip.js';
@@ -57,9 +57,9 @@ export class Outline extends Side {
     this.end = end.environment;
   }
 
-  override perform(action: Action, environment: Environment): Term | undefined {
+  override perform(action: Action, environment: Environment, filter?: EventFilter): Term | undefined {
     if ((action.kind !== 'read' && action.kind !== 'write') || !this.traced.has(action.object))
-      return super.perform(action, environment);
+      return super.perform(action, environment, filter);
     const { terms, effects } = this.setting;
     const object = lookup(effects.objects, action.object);
     const { width } = action.kind === 'read' ? action.result : action.value;

@@ -1,6 +1,6 @@
 /**
  * Keeps the two sides' terms alike. The old side runs ahead; wherever the new one computes a value under a name that
- * the old one used, and the two can be proved equal, it goes on with the old term. Each difference is thus settled
+ * the old one used, and the two can be proved equal, it goes on with the old term; likewise for an event. Each difference is thus settled
  * while it is small, and all that follows from it is equal by identity.
  */
 import { obtain } from '../../support/collections.js';
@@ -17,6 +17,7 @@ const MOST_COPIES = 2;
 
 export class Sweep {
   private readonly values = new Map<string, { value: Term; guard: Term; computation?: Computation }[]>();
+  private readonly events = new Map<string, Term[]>();
   private readonly entries = new Map<string, Arrival[]>();
   /** The list that each record went to, in order. */
   private readonly log: unknown[][] = [];
@@ -31,6 +32,10 @@ export class Sweep {
     assigned: (variable, value, guard, computation) => {
       if (this.matchesVariables) this.record(this.values, variable, { value, guard, computation });
       return value;
+    },
+    happened: (event, guard) => {
+      this.record(this.events, occasionOf(event, guard), event);
+      return event;
     },
     entered: (state, arrival) => {
       if (!this.after.variables.states.has(state)) return arrival;
@@ -53,6 +58,11 @@ export class Sweep {
       const agree =
         old.computation && computation && agreeByOperands(terms, this.prover, old.computation, computation, guard);
       return agree ? cut : this.matched(slot, old.value, value, guard, 'likely');
+    },
+    happened: (event, guard) => {
+      const olds = this.events.get(occasionOf(event, guard)) ?? [];
+      const old = olds.includes(event) ? undefined : olds.at(-1);
+      return old && this.prover.areEqual(old, event, guard, 'needed') ? old : event;
     },
     entered: (state, arrival) => {
       const { one } = this.after.setting.terms.table;
@@ -124,4 +134,9 @@ export class Sweep {
     const cut = isVariableSlot(slot) ? this.after.setting.terms.low(old, this.after.widthOf(slot)) : old;
     return this.prover.areEqual(cut, value, guard, stake) ? cut : value;
   }
+}
+
+/** Two events of one kind, under one condition and after the same events, stand for each other. */
+function occasionOf({ name, args: [before] }: Term, guard: Term): string {
+  return `${before.id} ${guard.id} ${name}`;
 }
