@@ -173,6 +173,16 @@ describe('it does not prove', () => {
       'int f(int n, int m) { int s = 0; for (int i = 0; i < n; i++) s += i; return s; }',
       'int f(int n, int m) { int s = 0; if (m > 0) for (int i = 0; i < n; i++) s += i; else if (m) for (int i = 0; i < n; i++) s += i; return s; }',
     ],
+    ...[
+      ['for (int i = 0; i < 64; i++) s += a[i];', ''],
+      ['int i = 0; do s += a[i]; while (++i < 64);', 's = 64 * a[63];'],
+    ].map((loops) => [
+      `that a sum has a fixed step, after an array whose subscript is data: ${loops[0]}`,
+      'int a[64], h[8];',
+      ...loops.map(
+        (loop) => `int f(void) { int s = 0; h[a[0] & 7] = h[1] + h[2] + h[3] + h[4] + h[5] + h[6]; ${loop} return s; }`,
+      ),
+    ]),
     ['state with another initialiser', '', TOTAL, TOTAL.replace('total;', 'total = 1;')],
   ])('%s', async (_, common, before, after) => {
     expect(await prove(common, before, after)).toMatchObject({ verdict: 'unknown' });

@@ -66,7 +66,10 @@ export class Outline extends Side {
     demand(action.index.width === indexWidth(object) && width === wordWidth(object), 'an access misfits its object');
     const index = this.valueOf(action.index, environment);
     const read = { ...this.here(action.location), object: object.name, index };
-    const old = terms.table.symbol(`${this.side} read ${read.position}`, { greatest: ones(width) });
+    // `closedForm` takes a symbol that is older than a loop's counter to be fixed in that loop. Positions shift when
+    // the machine is outlined again, so without the counter in its name a read could get such an older symbol.
+    const trip = this.around.at(-1)?.counter.key ?? 'no loop';
+    const old = terms.table.symbol(`${this.side} read ${read.position} in ${trip}`, { greatest: ones(width) });
     this.meanings.set(old, { kind: 'read', read });
     this.reads.push(read);
     if (action.kind === 'read') return old;
