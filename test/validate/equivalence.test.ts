@@ -210,6 +210,24 @@ describe('where an address leaves the program, it does not prove', () => {
       'static char *t[] = { "a", "b" }; void f(int i) { ext(t[i & 1]); }',
       'static char *t[] = { "a", "c" }; void f(int i) { ext(t[i & 1]); }',
     ],
+    [
+      'that it sees the same through an integer',
+      EXTERNAL,
+      'static char t[] = "a"; static unsigned p = (unsigned)t; void f(void) { ext((void *)p); }',
+      'static char t[] = "b"; static unsigned p = (unsigned)t; void f(void) { ext((void *)p); }',
+    ],
+    [
+      'that two callbacks are one',
+      'void take(int (*)(int));',
+      'static int g(int x) { return x + 1; } void f(void) { take(g); }',
+      'static int g(int x) { return x - 1; } void f(void) { take(g); }',
+    ],
+    [
+      'that two handlers are one',
+      'int (*handler)(int);',
+      'static int g(int x) { return x + 1; } void f(void) { handler = g; }',
+      'static int g(int x) { return x - 1; } void f(void) { handler = g; }',
+    ],
     ['that two strings are one', '', 'const char *f(void) { return "abc"; }', 'const char *f(void) { return "xyz"; }'],
     [
       'that two globals are one',

@@ -19,8 +19,8 @@ export interface Wholes {
 
 export function wholesOf(systems: Both<System>): Wholes {
   const flat = both((side) => flattened(systems[side]));
-  checkNoAddressEscapes(flat.before, systems.before.objects, systems.after.objects);
-  checkNoAddressEscapes(flat.after, systems.after.objects, systems.before.objects);
+  checkNoAddressEscapes(flat.before, systems.before, systems.after.objects);
+  checkNoAddressEscapes(flat.after, systems.after, systems.before.objects);
   const names = commonNames(systems, flat);
   const objects = new Map<string, MemoryObject>();
   const machines = both((side): Fsmd => {
