@@ -108,6 +108,10 @@ export interface Unset extends Located {
   readonly predicate: Operand;
 }
 
+export function assign(result: Value, source: Operand, location?: SourceLocation): Compute {
+  return { kind: 'compute', result, operator: 'copy', args: [source], location };
+}
+
 export function resultOf(instruction: Instruction): Value | undefined {
   return 'result' in instruction ? instruction.result : undefined;
 }

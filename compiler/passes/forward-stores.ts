@@ -13,12 +13,11 @@ import { cycleHeadersOf } from '../analysis/incoming-edges.js';
 import { loopsOf } from '../analysis/loops.js';
 import { Emitter } from '../ir/emitter.js';
 import { flowGraphOf } from '../ir/flow-graph.js';
-import { type Instruction, isEvent, type Read, type Write } from '../ir/instruction.js';
+import { assign, type Instruction, isEvent, type Read, type Write } from '../ir/instruction.js';
 import { isConstant, type Operand, sameOperand } from '../ir/operand.js';
 import type { Block, Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, mapBlocks, namesFor } from '../ir/traverse.js';
 import { withWritesMerged } from './merge-writes.js';
-import { assign } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { overwritesWord, wordAfter } from './word-writes.js';
 

@@ -7,7 +7,7 @@
  *                                         a.1(%y):  …
  */
 import type { InlinedCall } from '../fsmd/hints.js';
-import { type Call, type Instruction, mapOperands } from '../ir/instruction.js';
+import { assign, type Call, type Instruction, mapOperands } from '../ir/instruction.js';
 import { constant, type Operand, value, type Value } from '../ir/operand.js';
 import type { Block, SsaFunction, Terminator } from '../ir/program.js';
 import {
@@ -20,7 +20,6 @@ import {
   withoutUnreachableBlocks,
 } from '../ir/traverse.js';
 import { callsToInline } from './inline-policy.js';
-import { assign } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 
 export const inline: FunctionPass = {

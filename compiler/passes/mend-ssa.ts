@@ -6,19 +6,14 @@ import { cycleHeadersOf } from '../analysis/incoming-edges.js';
 import { livenessOf } from '../analysis/liveness.js';
 import type { Formula, Invariant } from '../fsmd/hints.js';
 import { constructSsa } from '../ir/construct-ssa.js';
-import { type Instruction, resultOf } from '../ir/instruction.js';
-import type { Operand, Value } from '../ir/operand.js';
+import { resultOf } from '../ir/instruction.js';
+import type { Value } from '../ir/operand.js';
 import type { Block, SsaFunction } from '../ir/program.js';
 import { blockNamed, edgesOf } from '../ir/traverse.js';
-import type { SourceLocation } from '../support/diagnostics.js';
 
 export interface Mended {
   readonly fn: SsaFunction;
   readonly invariants: ReadonlyMap<string, readonly Invariant[]>;
-}
-
-export function assign(variable: Value, source: Operand, location?: SourceLocation): Instruction {
-  return { kind: 'compute', result: variable, operator: 'copy', args: [source], location };
 }
 
 export function definedBy(block: Block): Value[] {

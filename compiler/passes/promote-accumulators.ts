@@ -12,13 +12,13 @@ import { isInvariant } from '../analysis/induction.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
 import type { Formula } from '../fsmd/hints.js';
 import { Emitter } from '../ir/emitter.js';
-import type { Instruction, Read } from '../ir/instruction.js';
+import { assign, type Instruction, type Read } from '../ir/instruction.js';
 import { wordCount } from '../ir/memory-object.js';
 import { TRUE, type Value } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { mapBlocks, namesFor, objectNamed } from '../ir/traverse.js';
 import { extendLoops, type Extension, soleEntry } from './extend-loops.js';
-import { assign, mendSsa } from './mend-ssa.js';
+import { mendSsa } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { wordAfter } from './word-writes.js';
 

@@ -8,14 +8,14 @@
 import { footprintOfCalls } from '../analysis/footprint.js';
 import type { Formula } from '../fsmd/hints.js';
 import { Emitter } from '../ir/emitter.js';
-import type { Instruction, Read, Write } from '../ir/instruction.js';
+import { assign, type Instruction, type Read, type Write } from '../ir/instruction.js';
 import { indexWidth, wordCount, wordWidth } from '../ir/memory-object.js';
 import { constant, type Value } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { instructionsOf, mapBlocks, namesFor, objectNamed } from '../ir/traverse.js';
 import { obtain } from '../support/collections.js';
 import { stemOf } from '../support/names.js';
-import { assign, mendSsa } from './mend-ssa.js';
+import { mendSsa } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { wordAfter } from './word-writes.js';
 

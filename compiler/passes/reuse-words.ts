@@ -12,7 +12,7 @@ import { type Loop, loopsOf } from '../analysis/loops.js';
 import { loopTiming, type Setting } from '../analysis/timing.js';
 import type { Formula } from '../fsmd/hints.js';
 import { Emitter } from '../ir/emitter.js';
-import type { Instruction } from '../ir/instruction.js';
+import { assign, type Instruction } from '../ir/instruction.js';
 import { constant, type Operand } from '../ir/operand.js';
 import type { Program, SsaFunction } from '../ir/program.js';
 import { mapBlocks, namesFor } from '../ir/traverse.js';
@@ -25,7 +25,6 @@ import {
   type NewParameter,
   soleEntry,
 } from './extend-loops.js';
-import { assign } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { type Window, windowsOf } from './reuse-windows.js';
 

@@ -11,13 +11,14 @@ import { type Loop, loopsOf } from '../analysis/loops.js';
 import { tripCountOf } from '../analysis/trip-count.js';
 import type { Formula } from '../fsmd/hints.js';
 import { Emitter } from '../ir/emitter.js';
+import { assign } from '../ir/instruction.js';
 import { type Operand, sameOperand } from '../ir/operand.js';
 import type { Block, Edge, Program, SsaFunction } from '../ir/program.js';
 import { edgesOf, jump, mapEdges, mapTerminatorOperands, namesFor } from '../ir/traverse.js';
 import { lookup, obtain } from '../support/collections.js';
 import { pruneCases } from './branches.js';
 import { copyInstructions, TripValues } from './copy-instructions.js';
-import { assign, definedBy, mendSsa } from './mend-ssa.js';
+import { definedBy, mendSsa } from './mend-ssa.js';
 import type { FunctionPass } from './pass.js';
 import { chooseLoopsToUnroll, type Unrolled } from './unroll-policy.js';
 

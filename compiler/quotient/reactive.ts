@@ -3,12 +3,11 @@
  * and its result become ports, and the words that it names by constants become variables, which outlive the call.
  */
 import { type Action, type Fsmd, type State, type System } from '../fsmd/fsmd.js';
-import type { Read, Write } from '../ir/instruction.js';
+import { assign, type Read, type Write } from '../ir/instruction.js';
 import { initialWord, type MemoryObject, OUTSIDE, wordCount, wordWidth } from '../ir/memory-object.js';
 import { addressOf, constant, isConstant, type Operand, TRUE, value, type Value } from '../ir/operand.js';
 import { objectNamed } from '../ir/traverse.js';
 import { groupBy } from '../support/collections.js';
-import type { SourceLocation } from '../support/diagnostics.js';
 
 export interface Reactive {
   readonly machine: Fsmd;
@@ -48,9 +47,9 @@ export function reactiveOf(system: System, { states, ...top }: Fsmd, restart = s
     const variable = variables.get(action);
     if (!variable) return action;
     if (action.kind !== 'write')
-      return action.kind === 'read' ? copy(action.result, variable, action.location) : action;
+      return action.kind === 'read' ? assign(action.result, variable, action.location) : action;
     const { predicate, location } = action;
-    if (isConstant(predicate, 1n)) return copy(variable, action.value, location);
+    if (isConstant(predicate, 1n)) return assign(variable, action.value, location);
     return {
       kind: 'compute',
       result: variable,
@@ -71,7 +70,7 @@ export function reactiveOf(system: System, { states, ...top }: Fsmd, restart = s
     return { name, actions: all, next: jumpTo(restart) };
   });
   const initialisers = [...words.values()].flatMap(({ variable, start }) =>
-    start === undefined ? [] : copy(variable, constant(start, variable.width)),
+    start === undefined ? [] : assign(variable, constant(start, variable.width)),
   );
   const powerUp = { name: POWER_UP, actions: initialisers, next: jumpTo(states[0].name) };
   return {
@@ -85,10 +84,6 @@ function isPlain(access: Read | Write): boolean {
   return (
     !access.volatile && access.index.kind === 'constant' && (access.kind === 'read' || isConstant(access.mask, -1n))
   );
-}
-
-function copy(result: Value, source: Operand, location?: SourceLocation): Action {
-  return { kind: 'compute', result, operator: 'copy', args: [source], location };
 }
 
 function port(name: string): { address: Operand; targets: string[]; volatile: true; predicate: Operand } {

@@ -7,6 +7,7 @@
  *                                     cycle 1:  x = copy #a.b
  */
 import type { Action } from '../fsmd/fsmd.js';
+import { assign } from '../ir/instruction.js';
 import type { Value } from '../ir/operand.js';
 import type { SourceLocation } from '../support/diagnostics.js';
 import { range } from '../support/collections.js';
@@ -41,14 +42,14 @@ export class Timetable {
     const phase = action.kind === 'compute' ? 'compute' : forwarded ? 'forwarded-read' : 'read';
     this.add(cycle, phase, { ...action, result: stages[0] });
     for (let stage = 1; stage < stages.length; stage++)
-      this.add(cycle + stage, 'advance', copy(stages[stage], stages[stage - 1], action.location), -stage);
+      this.add(cycle + stage, 'advance', assign(stages[stage], stages[stage - 1], action.location), -stage);
   }
 
   /** Takes a result from the output of a device. */
   collect(cycle: number, result: Value, device: Device, location?: SourceLocation): void {
     const blocks = device.kind === 'unit' && device.unitKind.latency === 'blocking';
     const stages = stagesOf(device);
-    this.add(cycle, blocks ? 'compute' : 'collect', copy(result, stages[stages.length - 1], location));
+    this.add(cycle, blocks ? 'compute' : 'collect', assign(result, stages[stages.length - 1], location));
   }
 
   actions(): Action[][] {
@@ -59,8 +60,4 @@ export class Timetable {
   private add(cycle: number, phase: Phase, action: Action, rank = -cycle): void {
     this.states[cycle % this.length].push({ phase, rank, action });
   }
-}
-
-function copy(result: Value, source: Value, location?: SourceLocation): Action {
-  return { kind: 'compute', result, operator: 'copy', args: [source], location };
 }

@@ -1,7 +1,7 @@
 /** Turns a region into one block that does the same. */
 import type { Definitions } from '../../analysis/uses.js';
 import { Emitter } from '../../ir/emitter.js';
-import { type Instruction, isEvent } from '../../ir/instruction.js';
+import { assign, type Instruction, isEvent } from '../../ir/instruction.js';
 import type { Operand } from '../../ir/operand.js';
 import type { Block, Edge } from '../../ir/program.js';
 import { groupBy } from '../../support/collections.js';
@@ -10,7 +10,7 @@ import { chooser } from './choose.js';
 import { PendingWrites } from './pending-writes.js';
 import { Predicates } from './predicates.js';
 import type { Arc, Region } from './region.js';
-import { copy, SharedWork } from './shared-work.js';
+import { SharedWork } from './shared-work.js';
 
 export interface Setting {
   readonly names: NameSupply;
@@ -54,7 +54,7 @@ export function flatten(region: Region, { names, definitions, isRam }: Setting, 
     if (block === 0) return;
     emitter.location = region.blocks[region.dominator[block]].terminator.location;
     parameters.forEach((result, position) => {
-      emitter.emit(copy(result, argumentOf(region.incoming[block], position)));
+      emitter.emit(assign(result, argumentOf(region.incoming[block], position)));
     });
     for (const instruction of instructions) place(work.renamed(instruction), block);
   });

@@ -3,7 +3,7 @@
  * that exclude each other take turns at one port, under a selected index.
  */
 import type { Emitter } from '../../ir/emitter.js';
-import { type Compute, type Instruction, mapOperands, operandsOf, type Read, resultOf } from '../../ir/instruction.js';
+import { assign, type Instruction, mapOperands, operandsOf, type Read, resultOf } from '../../ir/instruction.js';
 import { type Operand, operandKey, type Value } from '../../ir/operand.js';
 import { resolve } from '../../ir/traverse.js';
 import { obtain } from '../../support/collections.js';
@@ -58,7 +58,7 @@ export class SharedWork {
     if (!earlier || !result || earlier === result) this.emitter.emit(instruction);
     else {
       this.replacements.set(result.name, earlier);
-      this.emitter.emit(copy(result, earlier));
+      this.emitter.emit(assign(result, earlier));
     }
   }
 
@@ -125,13 +125,9 @@ export class SharedWork {
     }
     earlier.read = { ...earlier.read, index };
     earlier.blocks.push(...later.blocks);
-    const rest = code.with(positionOf(later), copy(later.read.result, earlier.read.result)).slice(start + 1);
+    const rest = code.with(positionOf(later), assign(later.read.result, earlier.read.result)).slice(start + 1);
     const waiting = rest.filter((instruction) => !isNeeded(instruction));
     emitter.instructions = [...code.slice(0, start), ...rest.filter(isNeeded), earlier.read, ...waiting];
     return true;
   }
-}
-
-export function copy(result: Value, source: Operand): Compute {
-  return { kind: 'compute', operator: 'copy', args: [source], result };
 }

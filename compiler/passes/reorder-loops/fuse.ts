@@ -6,12 +6,12 @@
  *     for (j = 0; j < 100; j++) b[j] = t[j] + 1;      ⟹       t[i] = a[i] * 3; b[i] = t[i] + 1; }
  */
 import { addScaled, affineOf } from '../../analysis/affine.js';
-import { type Instruction, operandsOf, resultOf } from '../../ir/instruction.js';
+import { assign, type Instruction, operandsOf, resultOf } from '../../ir/instruction.js';
 import { type Operand, operandKey, sameOperand, type Value } from '../../ir/operand.js';
 import type { Block, Edge, SsaFunction } from '../../ir/program.js';
 import { mapEdges, terminatorOperands } from '../../ir/traverse.js';
 import type { NameSupply } from '../../support/names.js';
-import { assign, definedBy } from '../mend-ssa.js';
+import { definedBy } from '../mend-ssa.js';
 import { conflict, mayDepend, sitesIn } from './dependences.js';
 import { blockOf, bodyOf, type Counter, type ForLoop, passageFrom, type Reordering } from './for-loops.js';
 
