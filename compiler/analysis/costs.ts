@@ -110,7 +110,7 @@ function operatorArea({ operator, args }: Compute, bits: number): number {
     case 'comparison':
       return args[0].width / (factor ? 8 : 2);
     case 'product':
-      return operator === 'mul' && factor ? bits * Math.min(signedDigits(factor) - 1, 2) : bits;
+      return operator === 'mul' && factor ? bits * Math.min(signedDigitCount(factor) - 1, 2) : bits;
   }
 }
 
@@ -130,7 +130,7 @@ export function delayOf(fn: SsaFunction, { operator, args, result }: Compute): n
     case 'comparison':
       return factor ? 1 : 1.6;
     case 'product':
-      return operator === 'mul' && factor ? sum * Math.min(ceilLog2(signedDigits(factor)), 2) : 3 * sum;
+      return operator === 'mul' && factor ? sum * Math.min(ceilLog2(signedDigitCount(factor)), 2) : 3 * sum;
   }
 }
 
@@ -150,7 +150,7 @@ function operatorClass(operator: Operator): 'wiring' | 'logic' | 'shift' | 'sum'
 }
 
 /** How many powers of two must be added or subtracted to make the constant. */
-export function signedDigits(factor: Constant): number {
+export function signedDigitCount(factor: Constant): number {
   const magnitude = signed(factor.value, factor.width) < 0n ? -signed(factor.value, factor.width) : factor.value;
   return ((3n * magnitude) ^ magnitude).toString(2).replaceAll('0', '').length;
 }

@@ -6,7 +6,7 @@
  *       jump loop(%i + 1)              ⟹      jump loop(%i + 1, %row + 105)
  */
 import { affineOf, termsKey } from '../analysis/affine.js';
-import { signedDigits } from '../analysis/costs.js';
+import { signedDigitCount } from '../analysis/costs.js';
 import { constantStepOf } from '../analysis/induction.js';
 import { type Loop, loopsOf } from '../analysis/loops.js';
 import { Emitter } from '../ir/emitter.js';
@@ -78,7 +78,8 @@ function productsIn(fn: SsaFunction, loop: Loop): Compute[] {
     .flatMap((block) => (loopsOf(fn).innermostAt(block.name) === loop ? block.instructions : []))
     .filter((instruction) => instruction.kind === 'compute')
     .filter(
-      ({ operator, args }) => operator === 'mul' && args[1].kind === 'constant' && signedDigits(args[1]) >= MIN_DIGITS,
+      ({ operator, args }) =>
+        operator === 'mul' && args[1].kind === 'constant' && signedDigitCount(args[1]) >= MIN_DIGITS,
     );
 }
 

@@ -3,7 +3,7 @@
  * flip-flops nearly so. Lookup tables are a guess: synthesis packs gates and multiplexers into the logic around them,
  * so each kind has a weight for a bit, fitted to what Yosys makes of the example kernels.
  */
-import { signedDigits } from '../analysis/costs.js';
+import { signedDigitCount } from '../analysis/costs.js';
 import type { Module, Multiplexer } from '../bind/netlist.js';
 import type { Compute } from '../ir/instruction.js';
 import { OPERATORS } from '../ir/operators.js';
@@ -69,7 +69,7 @@ function areaOfCell(cell: Compute, [a, b]: readonly number[], target: Target): A
   const constant = args.find((arg) => arg.kind === 'constant');
   const lookupTables = (lut: number): Area => ({ ...NO_AREA, lut });
   if (operator === 'mul') {
-    const isSparse = constant && signedDigits(constant) === 1;
+    const isSparse = constant && signedDigitCount(constant) === 1;
     return isSparse ? NO_AREA : areaOfProduct(a, b, result.width, target);
   }
   if (operator === 'select') return lookupTables(weights.choice * result.width);
