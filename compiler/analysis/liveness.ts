@@ -6,7 +6,7 @@ import { terminatorOperands } from '../ir/traverse.js';
 import { memoize } from '../support/collections.js';
 import { homesOf } from './uses.js';
 
-export interface Liveness {
+interface Liveness {
   /** Names of values defined before the block; its own parameters are not among them. */
   liveIn(block: string): ReadonlySet<string>;
   /** What is live into some successor; an edge's arguments count as uses in the block that it leaves. */

@@ -25,7 +25,7 @@ export interface Loop {
   contains(block: string): boolean;
 }
 
-export interface LoopForest {
+interface LoopForest {
   /** Each before the loops inside it. */
   readonly loops: readonly Loop[];
   innermostAt(block: string): Loop | undefined;

@@ -10,7 +10,7 @@ import { lookup } from '../support/collections.js';
 import { carriedValues } from './induction.js';
 import { isOnEveryTrip, leavesLoop, type Loop } from './loops.js';
 
-export interface TripCount {
+interface TripCount {
   /** The most entries; the last may end at a test at the top. */
   readonly trips: number;
   /** Whether the loop has no other way out, so that there are always that many. */

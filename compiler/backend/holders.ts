@@ -20,7 +20,7 @@ export type Holder =
       readonly ports: readonly HolderPort[];
     };
 
-export interface HolderPort {
+interface HolderPort {
   readonly side: string;
   readonly address: string;
   /** `output` has the word from the clock edge on. Where `forward` is set, that is the word written at this edge. */

@@ -22,7 +22,7 @@ export interface StateFlow {
   readonly transfers: readonly Transfer[][];
 }
 
-export interface Transfer {
+interface Transfer {
   readonly variable: Value;
   readonly source: Operand;
 }

@@ -20,7 +20,7 @@ export interface Constant {
  * The address of an object or a function. Resolving pointers turns those inside the design into constants;
  * the ones left are externals, whose addresses are module parameters.
  */
-export interface SymbolAddress {
+interface SymbolAddress {
   readonly kind: 'symbol';
   readonly name: string;
   readonly width: number;

@@ -76,7 +76,7 @@ export interface Branch {
   readonly location?: SourceLocation;
 }
 
-export interface Return {
+interface Return {
   readonly kind: 'return';
   readonly value?: Operand;
   readonly location?: SourceLocation;

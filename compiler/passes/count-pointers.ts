@@ -35,7 +35,7 @@ interface Walk {
   readonly shift: bigint;
 }
 
-export interface CountedPointers {
+interface CountedPointers {
   readonly fn: SsaFunction;
   /** By loop header. */
   readonly invariants: ReadonlyMap<string, readonly Invariant[]>;

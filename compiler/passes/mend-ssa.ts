@@ -11,7 +11,7 @@ import type { Value } from '../ir/operand.js';
 import type { Block, SsaFunction } from '../ir/program.js';
 import { blockNamed, edgesOf } from '../ir/traverse.js';
 
-export interface Mended {
+interface Mended {
   readonly fn: SsaFunction;
   readonly invariants: ReadonlyMap<string, readonly Invariant[]>;
 }

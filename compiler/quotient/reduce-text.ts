@@ -16,7 +16,7 @@ import { byName, groupBy, lookup } from '../support/collections.js';
 import { bisimilarNodes } from '../support/partition.js';
 import type { StateGraph } from './state-graph.js';
 
-export interface ReducedText {
+interface ReducedText {
   readonly machine: MachineText;
   readonly graph: StateGraph;
   readonly unreachable: readonly string[];

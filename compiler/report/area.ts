@@ -107,7 +107,7 @@ function areaOfUnit(
   return sumOf([product, { ...NO_AREA, lut, ff }]);
 }
 
-export interface MemoryShape {
+interface MemoryShape {
   readonly words: number;
   readonly width: number;
   readonly ports: number;

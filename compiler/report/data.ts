@@ -58,7 +58,7 @@ export interface Simulated {
   readonly lines?: readonly { readonly place: Place; readonly cycles: number; readonly active: number }[];
 }
 
-export interface Synthesised {
+interface Synthesised {
   readonly area: Area;
   readonly pathNs: number;
   readonly routed: boolean;

@@ -15,7 +15,7 @@ interface Span {
   readonly most: number;
 }
 
-export interface Uncertainty {
+interface Uncertainty {
   readonly what: string;
   readonly location?: SourceLocation;
 }

@@ -13,7 +13,7 @@ export interface StateGraph {
   readonly reducible: boolean;
 }
 
-export interface StateLoop {
+interface StateLoop {
   readonly header: number;
   /** In order, so the header first. */
   readonly body: readonly number[];

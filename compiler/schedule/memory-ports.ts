@@ -15,7 +15,7 @@ import type { Goals } from '../support/goals.js';
 import { storageOf } from './storage.js';
 
 /** Letters, in order of preference. Reads prefer B, so that reads and writes need no multiplexer between them. */
-export interface MemoryPorts {
+interface MemoryPorts {
   readonly reading: readonly string[];
   readonly writing: readonly string[];
 }

@@ -12,7 +12,7 @@ import type { Device } from './devices.js';
 import type { Operation } from './operation.js';
 import { Reservations } from './reservations.js';
 
-export interface Problem {
+interface Problem {
   /** Each comes after all that it depends on in its own iteration. */
   readonly operations: readonly Operation[];
   readonly dependences: readonly Dependence[];

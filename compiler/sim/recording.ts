@@ -55,7 +55,7 @@ export interface RecordedCall extends Behaviour {
   readonly steps: number;
 }
 
-export interface TouchedWord {
+interface TouchedWord {
   readonly address: number;
   /** Its bytes that the C did not touch are zero. */
   readonly initial: number;

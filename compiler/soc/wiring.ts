@@ -19,7 +19,7 @@ export interface Instance {
 }
 
 /** A port of the whole system. */
-export interface Pin {
+interface Pin {
   readonly name: string;
   readonly direction: string;
   readonly width: number;

@@ -13,7 +13,7 @@ export interface DiagramNode {
   readonly classes?: string;
 }
 
-export interface DiagramEdge {
+interface DiagramEdge {
   readonly from: string;
   readonly to: string;
   readonly label?: string;

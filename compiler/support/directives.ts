@@ -58,7 +58,7 @@ export interface Allocation extends Placed {
   readonly limit: number;
 }
 
-export interface RamInterface extends Placed {
+interface RamInterface extends Placed {
   readonly function: string;
   readonly position: number;
 }

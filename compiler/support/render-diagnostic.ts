@@ -11,7 +11,7 @@ import { obtain } from './collections.js';
 import { formatLocation, type Diagnostic } from './diagnostics.js';
 import { normalizeText, pathOnDisk, readTextFile } from './text-file.js';
 
-export interface RenderOptions {
+interface RenderOptions {
   readonly colour?: boolean;
   /** Files held in memory, by name; they hide those on disk. */
   readonly sources?: ReadonlyMap<string, string>;

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { packageFile } from '../../compiler/support/package-files.js';
 import { withScratchFolder } from '../../compiler/support/tools.js';
 
-export interface Accuracy {
+interface Accuracy {
   readonly name: string;
   /** The greatest distance from glibc's result, in units in the last place. */
   readonly fromGlibc: number;

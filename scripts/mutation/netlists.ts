@@ -3,7 +3,7 @@ import type { Module, Multiplexer, Register } from '../../compiler/bind/netlist.
 import type { Random } from '../../compiler/support/random.js';
 import { nearby, RUN_FAULTS } from './actions.js';
 
-export type NetlistFault = (module: Module, random: Random) => Module | undefined;
+type NetlistFault = (module: Module, random: Random) => Module | undefined;
 
 export const NETLIST_FAULTS: Readonly<Record<string, NetlistFault>> = {
   ...Object.fromEntries(

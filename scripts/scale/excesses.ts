@@ -2,7 +2,7 @@
 import { range } from '../../compiler/support/collections.js';
 import { CHAINS, NESTS } from './shapes.js';
 
-export interface Excess {
+interface Excess {
   readonly name: string;
   readonly extension: 'c' | 'fsmd' | 'ir';
   readonly text: () => string;

@@ -41,7 +41,7 @@ export function writeLongTrace(
   writer.close();
 }
 
-export interface Bank {
+interface Bank {
   readonly variables: number;
   /** How many of them are assigned in each cycle. */
   readonly busy: number;

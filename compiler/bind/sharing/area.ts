@@ -13,7 +13,7 @@ import type { Target } from '../../support/goals.js';
 import type { Module } from '../netlist.js';
 import { soleSourcesOf } from '../used-cells.js';
 
-export interface CellArea {
+interface CellArea {
   readonly area: number;
   /** For each operand, what a multiplexer before it adds to the cell. A small one may fit into it, and count less. */
   readonly surcharges: readonly number[];

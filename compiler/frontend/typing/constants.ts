@@ -23,7 +23,7 @@ import {
 } from './types.js';
 
 /** `bits`, plus the address of `base` if there is one. */
-export interface ConstantValue {
+interface ConstantValue {
   readonly bits: bigint;
   readonly base?: Entity;
 }

@@ -17,7 +17,7 @@ export interface Site {
 }
 
 /** For each of the outermost loops: whether the second access is in a later trip than the first, or an earlier. */
-export type Direction = readonly ('later' | 'earlier')[];
+type Direction = readonly ('later' | 'earlier')[];
 
 /** `factor` times any number from `least` to `greatest`. */
 interface Addend {

@@ -14,7 +14,7 @@ import { isPowerOfTwo, signed, trailingZeros } from '../../support/bits.js';
 import { range } from '../../support/collections.js';
 
 /** `coefficient` × (`atom` − `least`) / `step`, where the quotient runs from 0 to `span`. */
-export interface Stepping {
+interface Stepping {
   readonly atom: Operand;
   readonly least: bigint;
   readonly step: bigint;

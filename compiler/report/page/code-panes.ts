@@ -8,7 +8,7 @@ import { type Highlight, machinesAt, type Select } from './selection.js';
 import { colourC, colourVerilog, linesInComments } from './syntax.js';
 import { moduleOf, verilogLines } from './verilog.js';
 
-export interface Pane {
+interface Pane {
   readonly root: HTMLElement;
   show(highlight: Highlight): void;
 }

@@ -5,7 +5,7 @@ import { runTool, VERILATOR_IN_ANY_FOLDER } from '../../support/tools.js';
 
 export type Simulator = 'icarus' | 'verilator';
 
-export interface SimulatorJob {
+interface SimulatorJob {
   readonly folder: string;
   readonly benchModule: string;
   readonly waves: boolean;

@@ -11,7 +11,7 @@ import type { Entry } from './feed.js';
 import { type Matcher, Queue, type Tally, type Waiting } from './tally.js';
 import { WordTable } from './word-table.js';
 
-export interface Freedoms {
+interface Freedoms {
   /** For each side, whether it may leave out writes. */
   readonly mayOmit: readonly boolean[];
   readonly automatic: boolean;

@@ -12,7 +12,7 @@ import { type Matcher, Tally, type Waiting } from './tally.js';
 /** `order` is access by access; `word` is for optimised hardware; under `nothing` no access is wrong. */
 export type Method = 'order' | 'word' | 'nothing';
 
-export interface Compared {
+interface Compared {
   readonly method: Method;
   readonly reads: Tally;
   readonly writes: Tally;

@@ -7,7 +7,7 @@ import type { Action, Fsmd, State, Update } from '../../fsmd/fsmd.js';
 import { constant, type Operand, TRUE, value } from '../../ir/operand.js';
 import { TRAP_REASONS } from '../../ir/program.js';
 
-export const NEXT_CALL = '<next call>';
+const NEXT_CALL = '<next call>';
 const END_OF_CALL = '<end of call>';
 
 export function calledForEver(machine: Fsmd): Fsmd {

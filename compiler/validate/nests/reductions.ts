@@ -39,7 +39,7 @@ export interface Series {
   regionsFor(element: Element<Definition>): Region[];
 }
 
-export interface Reduction {
+interface Reduction {
   readonly monoid: Monoid;
   readonly series: readonly Series[];
 }

@@ -13,7 +13,7 @@ export interface Variable {
   readonly range?: readonly [least: bigint, greatest: bigint];
 }
 
-export interface Floor {
+interface Floor {
   readonly kind: 'floor';
   readonly key: string;
   readonly dividend: Affine;

@@ -13,7 +13,7 @@ import { differenceOf } from './difference.js';
 import { mayHold } from './feasibility.js';
 
 /** Settles a case that cannot be split further. */
-export type LastResort = (a: Term, b: Term, care: Term) => boolean;
+type LastResort = (a: Term, b: Term, care: Term) => boolean;
 
 type Replacement = readonly [old: Term, fresh: Term];
 

@@ -25,7 +25,7 @@ const ZOOMS: readonly Zoom[] = [
 const MOST_OPENED = 4000;
 const LARGEST_TABLE_INDEX = 9;
 
-export interface Question {
+interface Question {
   readonly a: Term;
   readonly b: Term;
   readonly assumptions: readonly Term[];

@@ -17,7 +17,7 @@ import { shrink } from './shrink.js';
 import { computedDifference, trialOf } from './witnesses.js';
 import { withWrappedSubscriptsMarked } from './wrapped-subscripts.js';
 
-export interface SearchEffort {
+interface SearchEffort {
   /** In steps of the interpreter. */
   readonly work: number;
   readonly concolic?: ConcolicEffort;

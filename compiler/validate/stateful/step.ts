@@ -32,7 +32,7 @@ export interface Register {
 }
 
 /** Two terms that must be equal. */
-export interface Obligation {
+interface Obligation {
   readonly what: string;
   readonly terms: readonly [Term, Term];
 }

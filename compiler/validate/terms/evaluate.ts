@@ -5,14 +5,14 @@ import { foldTerm, type Term } from './term.js';
 
 export type Concrete = bigint | ConcreteArray;
 
-export interface ConcreteArray {
+interface ConcreteArray {
   readonly word: (index: bigint) => bigint;
   /** Equal for equal arrays that stem from the same one. */
   readonly digest: bigint;
 }
 
 /** The value of a `symbol`, or of an `apply` on the given arguments. */
-export type Interpretation = (term: Term, args: readonly Concrete[]) => Concrete;
+type Interpretation = (term: Term, args: readonly Concrete[]) => Concrete;
 
 export class Valuation {
   private readonly values = new Map<Term, Concrete>();
