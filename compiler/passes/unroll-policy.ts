@@ -33,7 +33,7 @@ const LIMITS: Record<OptimizationLevel, { readonly trips: number; readonly instr
   s: { trips: 32, instructions: 200 },
 };
 
-/** The copies of a loop that mixes bits cannot overlap, and the time of their proof grows steeply with their number. */
+/** The copies of a loop that mixes bits cannot overlap. */
 const MOST_MIXING_TRIPS = 16;
 
 export function chooseLoopsToUnroll(setting: Setting, unroll: (loops: readonly Loop[]) => Unrolled): Loop[] {

@@ -70,6 +70,49 @@ const FINDS: readonly Find[] = [
     int f(int n) { return twice(n, 0) + twice(n + 1, 0); }`,
     returns: 14,
   },
+  {
+    name: 'a difference of magnitudes, and a quotient by the word of a table',
+    source: `static const unsigned char steps[4] = { 7, 50, 9, 31 };
+    int data[4] = { 100, -200, 300, -400 };
+    short pair[4] = { -5, 2 };
+    static int magnitude(int x) { return x < 0 ? -x : x; }
+    int f(int n) {
+      int previous = 0;
+      for (int i = 0; i <= n; i++) {
+        int level = (magnitude(data[i]) + steps[i & 3] / 2) / steps[i & 3];
+        if (data[i] < 0) level = -level;
+        data[i] = level - previous;
+        pair[i] -= magnitude(pair[i]) - magnitude(pair[i ^ 1]) < 0;
+        previous = level;
+      }
+      return data[n];
+    }`,
+    returns: -46,
+  },
+  {
+    name: 'a loop up to a product of two counts of blocks',
+    source: `short size[4] = { 0, 0, 17, 9 };
+    int f(int n) {
+      int blocks = ((size[n] - 1) / 8 + 1) * ((size[n ^ 1] - 1) / 8 + 1), sum = 0;
+      for (int i = 0; i < blocks; i++) sum += size[i & 3]++;
+      return sum;
+    }`,
+    returns: 27,
+  },
+  {
+    name: 'the 80 rounds of a hash, unrolled',
+    source: `#define ROTATE(x, n) ((x) << (n) | (x) >> (32 - (n)))
+    unsigned f(unsigned n) {
+      unsigned a = n, b = n + 1, c = n + 2, d = n + 3, e = n + 4;
+      for (int i = 0; i < 80; i++) {
+        #pragma HLS unroll
+        unsigned t = ROTATE(a, 5) + (b ^ c ^ d) + e + 0x6ed9eba1;
+        e = d, d = c, c = ROTATE(b, 30), b = a, a = t;
+      }
+      return a;
+    }`,
+    returns: 168754191,
+  },
 ];
 
 test.each(FINDS)('$name', async ({ source, returns, options }) => {

@@ -11,6 +11,16 @@ import { isCondition, type Term } from './term.js';
 /** Sums with more addends stay whole inside others, or a long accumulation would take quadratic space. */
 const MOST_ADDENDS = 96;
 
+const MOST_MIXING = 4;
+
+/**
+ * A sum in a late round of a hash. It is not cut or split: each piece would be a new term, which every later round
+ * would cut and split again.
+ */
+export function isWellMixed(term: Term): boolean {
+  return term.kind === 'wrap' && term.mixing >= MOST_MIXING;
+}
+
 /** The term as a form that equals it in integers. */
 export function exactForm(algebra: Algebra, term: Term): LinearForm {
   return spread(algebra, LinearForm.of(term), Infinity);
@@ -31,7 +41,8 @@ export function spread(algebra: Algebra, form: LinearForm, bits: number): Linear
   const flat = new LinearForm(form.constant);
   const add = (term: Term, coefficient: bigint): void => {
     const opens = term.kind === 'sum' || (term.kind === 'wrap' && term.bits >= bits - trailingZeros(coefficient));
-    if (opens && term.args.length <= MOST_ADDENDS) {
+    const wouldBeCut = isWellMixed(term) && term.bits > bits - trailingZeros(coefficient);
+    if (opens && !wouldBeCut && term.args.length <= MOST_ADDENDS) {
       flat.constant += coefficient * term.constant;
       term.args.forEach((arg, position) => add(arg, coefficient * term.numbers[position]));
     } else if (term.kind === 'ite' && term.args[1].kind === 'constant' && term.args[2].kind === 'constant') {

@@ -62,8 +62,12 @@ export class TermTable {
   private create(shape: Shape, least: bigint, greatest: bigint, mask: bigint, indexWidth: number): Term {
     if (this.count >= MOST_TERMS) throw new OutOfBudget('the terms grew too many');
     const { kind, args = NONE, numbers = NONE, constant = 0n, bits = 0, name = '' } = shape;
-    let depth = 0;
-    for (const arg of args) depth = Math.max(depth, arg.depth + 1);
+    let [depth, mixing] = [0, 0];
+    for (const arg of args) {
+      depth = Math.max(depth, arg.depth + 1);
+      if (kind !== 'apply' && kind !== 'select')
+        mixing = Math.max(mixing, arg.mixing + Number(kind === 'high' && arg.kind === 'wrap'));
+    }
     const width = bitLength(greatest);
     return {
       id: this.count++,
@@ -79,6 +83,7 @@ export class TermTable {
       indexWidth,
       width,
       depth,
+      mixing,
     };
   }
 }

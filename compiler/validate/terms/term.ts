@@ -67,6 +67,8 @@ export interface Term extends Required<Shape>, Required<Extent> {
   readonly width: number;
   /** The longest way down to a leaf. */
   readonly depth: number;
+  /** The most sums that are shifted right on any way down, memory and calls aside. */
+  readonly mixing: number;
 }
 
 export function isCondition(term: Term): boolean {

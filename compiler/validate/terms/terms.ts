@@ -15,7 +15,7 @@ import { Logic } from './logic.js';
 import { RULES } from './operators.js';
 import { multiplyAgain, quotient, remainder } from './products.js';
 import { signedIte } from './signed-choices.js';
-import { highOfSum, wrapSum } from './sums.js';
+import { highOfSum, isWellMixed, wrapSum } from './sums.js';
 import { TermTable } from './table.js';
 import type { Extent, Term } from './term.js';
 import { TupleMap } from './tuple-map.js';
@@ -100,10 +100,12 @@ export class Terms implements Algebra {
 
   private pushLow(term: Term, bits: number): Term {
     const [first, second, third] = term.args;
+    const whole = (): Term =>
+      this.table.intern({ kind: 'low', args: [term], bits }, { greatest: ones(bits), mask: term.mask });
     switch (term.kind) {
       case 'sum':
       case 'wrap':
-        return this.wrap(LinearForm.inside(term, term.constant), bits);
+        return isWellMixed(term) ? whole() : this.wrap(LinearForm.inside(term, term.constant), bits);
       case 'product':
       case 'monomial':
         return multiplyAgain(this, term, term.args, bits);
@@ -125,7 +127,7 @@ export class Terms implements Algebra {
       case 'high':
         return this.high(this.low(first, term.bits + bits), term.bits);
       default:
-        return this.table.intern({ kind: 'low', args: [term], bits }, { greatest: ones(bits), mask: term.mask });
+        return whole();
     }
   }
 
@@ -142,7 +144,8 @@ export class Terms implements Algebra {
     const [condition, ...arms] = term.args;
     if (term.kind === 'ite' && arms.every((arm) => arm.kind === 'constant'))
       return this.logic.ite(condition, this.high(arms[0], bits), this.high(arms[1], bits));
-    const split = term.kind === 'sum' || term.kind === 'wrap' ? highOfSum(this, term, bits) : undefined;
+    const splits = term.kind === 'sum' || (term.kind === 'wrap' && !isWellMixed(term));
+    const split = splits ? highOfSum(this, term, bits) : undefined;
     if (split) return split;
     if (extent.greatest === 1n) return this.logic.not(isNegative(this, LinearForm.of(term, 1n, -1n << BigInt(bits))));
     return this.table.intern({ kind: 'high', args: [term], bits }, extent);
