@@ -32,6 +32,12 @@ const storedSymbols = memoize((objects: Program['objects']): readonly string[] =
   ...new Set(objects.flatMap(({ relocations }) => relocations.map(({ symbol }) => symbol))),
 ]);
 
+/** Only before pointers are resolved. */
+export function takesAddressOfFunction({ functions, objects, externals }: Program): boolean {
+  const mentioned = new Set([...storedSymbols(objects), ...functions.flatMap(symbolsOf)]);
+  return [...functions, ...externals.filter(({ kind }) => kind === 'function')].some(({ name }) => mentioned.has(name));
+}
+
 /** Until pointers are resolved, a function whose address is taken counts as reached. Every step asks for these anew. */
 const components = memoize((program: Program): SsaFunction[][] => {
   const defined = (names: readonly string[]): SsaFunction[] =>

@@ -1,5 +1,6 @@
 /** Reads the two programs of `hwcc check`, which may be C, IR dumps or `.fsmd` files, and makes sure that they fit. */
 import path from 'node:path';
+import { takesAddressOfFunction } from '../analysis/call-graph.js';
 import type { DataType } from '../ir/data-type.js';
 import { operandsOf } from '../ir/instruction.js';
 import type { MemoryObject } from '../ir/memory-object.js';
@@ -90,7 +91,8 @@ function hasRawPointers({ functions, objects, externals }: Program): boolean {
 async function resolve(lowered: Program, { stackDepth }: SourceOptions, warn: Warn): Promise<Program> {
   const { removeRecursion } = await import('../memory/stack.js');
   const { resolvePointers } = await import('../memory/resolve-pointers.js');
-  return resolvePointers(removeRecursion(lowered, stackDepth)?.program ?? lowered, DEFAULT_GOALS, warn).program;
+  const { program } = resolvePointers(removeRecursion(lowered, stackDepth)?.program ?? lowered, DEFAULT_GOALS, warn);
+  return { ...program, hasNoFunctionPointers: !takesAddressOfFunction(lowered) };
 }
 
 function checkSignatures(before: Program, after: Program, files: readonly string[]): void {

@@ -14,6 +14,8 @@ export interface Program {
   readonly functions: readonly SsaFunction[];
   readonly objects: readonly MemoryObject[];
   readonly externals: readonly External[];
+  /** Where this is known, no number in the program is the address of a function. Dumps do not keep it. */
+  readonly hasNoFunctionPointers?: boolean;
 }
 
 export interface SsaFunction {

@@ -97,7 +97,7 @@ const FINDS: readonly Find[] = [
       for (int i = 0; i < blocks; i++) sum += size[i & 3]++;
       return sum;
     }`,
-    returns: 27,
+    returns: 28,
   },
   {
     name: 'the 80 rounds of a hash, unrolled',

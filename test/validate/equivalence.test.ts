@@ -228,6 +228,12 @@ describe('where an address leaves the program, it does not prove', () => {
       'static int g(int x) { return x + 1; } void f(void) { handler = g; }',
       'static int g(int x) { return x - 1; } void f(void) { handler = g; }',
     ],
+    [
+      'that two callbacks are one, where they leave as numbers',
+      '',
+      'static int g(int x) { return x + 1; } unsigned f(void) { return (unsigned)g; }',
+      'static int g(int x) { return x - 1; } unsigned f(void) { return (unsigned)g; }',
+    ],
     ['that two strings are one', '', 'const char *f(void) { return "abc"; }', 'const char *f(void) { return "xyz"; }'],
     [
       'that two globals are one',
@@ -271,4 +277,11 @@ describe('the evidence', () => {
     );
     expect(await answersOf(dumps.map(({ text }) => text).join(''))).toEqual(new Set(['unsat']));
   });
+});
+
+it('takes a mask for no address, where no function has its address taken', async () => {
+  const [before, after] = ['x & 0xf0000000', 'x >> 28 << 28'].map(
+    (bits) => `unsigned f(unsigned x) { return ${bits}; }`,
+  );
+  expect((await prove('', before, after)).verdict).toBe('proved');
 });

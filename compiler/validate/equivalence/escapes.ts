@@ -3,7 +3,7 @@
  * right only while no address leaves a program but those of globals that lie in the same place on both sides.
  */
 import { type Fsmd, type System, transitionsOf } from '../../fsmd/fsmd.js';
-import { type DataType, holdsPointer, type Signature } from '../../ir/data-type.js';
+import { holdsPointer } from '../../ir/data-type.js';
 import { INSIDE_BASE, type MemoryObject } from '../../ir/memory-object.js';
 import type { Operand } from '../../ir/operand.js';
 import { OPERATORS } from '../../ir/operators.js';
@@ -20,8 +20,7 @@ export function checkNoAddressEscapes(machine: Fsmd, system: System, others: rea
   const isCommon = ({ name, open, address }: MemoryObject): boolean =>
     open === true && others.some((other) => other.name === name && other.address === address);
   const own: Span[] = objects.filter((object) => !isCommon(object));
-  // The first function lies at 0xf0000000, which is a common mask too; so functions count only where one could leave.
-  if (typesAtBoundary(machine, system).some(mentionsFunction)) own.push(spanOfFunctions(objects));
+  if (!system.hasNoFunctionPointers) own.push(spanOfFunctions(objects));
   if (own.length === 0) return;
   const open = new Set(objects.filter((object) => object.open).map(({ name }) => name));
   const isOwn = (bits: bigint | number): boolean =>
@@ -81,19 +80,4 @@ function spanOfFunctions(objects: readonly MemoryObject[]): Span {
     INSIDE_BASE + 2 ** 24,
   );
   return { address: INSIDE_BASE, size: end - 1 - INSIDE_BASE };
-}
-
-function typesAtBoundary(top: Fsmd, { objects, externals }: System): DataType[] {
-  const typesIn = ({ parameters, result }: Signature): DataType[] => [result, ...parameters.map(({ type }) => type)];
-  return [
-    ...typesIn(top.signature),
-    ...objects.flatMap(({ open, type }) => (open ? type : [])),
-    ...externals.flatMap((external) => (external.kind === 'object' ? external.type : typesIn(external.signature))),
-  ];
-}
-
-function mentionsFunction(type: DataType): boolean {
-  if (type.kind === 'pointer') return mentionsFunction(type.pointee);
-  if (type.kind === 'array') return mentionsFunction(type.element);
-  return type.kind === 'record' ? type.fields.some((field) => mentionsFunction(field.type)) : type.kind === 'function';
 }
