@@ -8,7 +8,7 @@ import { functionNamed, withFunction } from '../ir/traverse.js';
 import { verifyFunction } from '../ir/verifier.js';
 import { allocateMemory } from '../memory/allocate.js';
 import type { FunctionPass, ProgramPass, StoragePass } from '../passes/pass.js';
-import { optimisationPhases } from '../passes/pipeline.js';
+import { optimisationPhases, type Phase } from '../passes/pipeline.js';
 import type { Goals } from '../support/goals.js';
 import { validateSystem } from '../validate/index.js';
 import { checkRearrangement } from '../validate/layout.js';
@@ -18,7 +18,7 @@ import type { Step } from './ledger.js';
 export async function optimise(
   reference: Program,
   context: Context,
-  phases = optimisationPhases(context.goals),
+  phases: readonly Phase[] = optimisationPhases(context.goals),
 ): Promise<Program> {
   let program = reference;
   for (const { name } of calleesFirst(program))

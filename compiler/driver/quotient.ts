@@ -8,7 +8,7 @@ import { writeMachine } from '../fsmd/text/writer.js';
 import { viewProgram } from '../fsmd/view.js';
 import { functionNamed, withFunction } from '../ir/traverse.js';
 import { withStatesMerged } from '../passes/merge-states/index.js';
-import { optimisationPhases } from '../passes/pipeline.js';
+import { CALL_PHASES } from '../passes/pipeline.js';
 import { foldData, type Folding } from '../quotient/fold.js';
 import { reactiveOf } from '../quotient/reactive.js';
 import { reduceText } from '../quotient/reduce-text.js';
@@ -78,8 +78,8 @@ async function quotientOfText(file: string, source: string, { warn }: SourceOpti
 async function quotientOfC(files: readonly string[], options: SourceOptions): Promise<Quotient> {
   const context = createContext({ ...options, optimization: '3' });
   const reference = await buildReference(await readProgram(files, context), context);
-  const [calls, removeUnused] = optimisationPhases(context.goals);
-  const program = await optimise(reference, context, [calls, removeUnused]);
+
+  const program = await optimise(reference, context, CALL_PHASES);
   const top = functionNamed(program, program.top);
   const system = viewProgram(
     withFunction(

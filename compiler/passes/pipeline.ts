@@ -47,6 +47,14 @@ const SPARE_MEMORY = [promoteVariables, forwardStores];
 /** In one function. */
 const MOST_REORDERINGS = 6;
 
+/** They leave the loops as they are written. */
+export const CALL_PHASES: readonly Phase[] = [
+  [propagateArguments, propagateConstants],
+  removeUnused,
+  [inline, ...TIDY, indexPointers, ...TIDY, ...SPARE_MEMORY, ...TIDY],
+  removeUnused,
+];
+
 export function optimisationPhases({ optimization }: Goals): Phase[] {
   if (optimization === '0') return [];
   const at = (levels: OptimizationLevel[], ...passes: FunctionPass[]): FunctionPass[] =>
@@ -54,7 +62,6 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
   // Each round takes the loops that the one before has made innermost.
   const unrolling = [unrollLoops, ...TIDY, ...SPARE_MEMORY, ...TIDY];
 
-  const calls = [inline, ...TIDY, indexPointers, ...TIDY, ...SPARE_MEMORY, ...TIDY];
   const loops = [
     removeImplied,
     ...TIDY,
@@ -84,16 +91,6 @@ export function optimisationPhases({ optimization }: Goals): Phase[] {
   const storage = [narrowMemories, partitionArrays([...TIDY, ...SPARE_MEMORY, ...TIDY]), removeUnused];
   const reordering = at(['2', '3'], ...loopReordering([...TIDY, ...loops]), ...TIDY);
   const reorderings = range(MOST_REORDERINGS).flatMap(() => reordering);
-  const constants = [propagateArguments, propagateConstants];
-  return [
-    constants,
-    removeUnused,
-    calls,
-    removeUnused,
-    [...reorderings, ...loops],
-    removeUnused,
-    ...storage,
-    hardware,
-    dropUnreadBits,
-  ];
+
+  return [...CALL_PHASES, [...reorderings, ...loops], removeUnused, ...storage, hardware, dropUnreadBits];
 }

@@ -18,8 +18,8 @@ export const propagateArguments: FunctionPass = {
   followsCallers: true,
   run(fn, program, goals) {
     const calls = callSitesOf(program).get(fn.name) ?? [];
-    // A function that has one call will be inlined there, unless the user forbids it.
-    if (fn.name === program.top || calls.length < (fn.attributes.includes('noinline') ? 1 : 2)) return { fn };
+    // A function that has one call will be inlined there, and one that is `noinline` is wanted as a module as written.
+    if (fn.name === program.top || calls.length < 2 || fn.attributes.includes('noinline')) return { fn };
     const constants = fn.parameters.flatMap(({ name }, position): [string, Operand][] => {
       const first = calls[0].args[position];
       const isFixed = first.kind === 'constant' && calls.every(({ args }) => sameOperand(args[position], first));

@@ -90,7 +90,7 @@ class Lowering {
       attributes: [],
       location: reset.location,
     });
-    return { top: TOP, functions: [fn], objects, externals: ports };
+    return { top: TOP, functions: [fn], objects, externals: ports, hasNoFunctionPointers: true };
   }
 
   private close(name: string, terminator: Terminator): void {
