@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 /** The `hwcc` command. A command's code is loaded only when it is chosen, so that help is there at once. */
 import { Command, CommanderError } from 'commander';
+import { tuneEngine } from '../jobs/engine.js';
 import type { DiffOptions } from '../trace/diff/index.js';
 import { mustRestart, restart } from './address-limit.js';
 import type { ExitStatus } from './exit-status.js';
@@ -40,6 +41,11 @@ const program = new Command('hwcc')
 Exit status:
   0 done   1 a difference was found   2 bad input   3 undecided   4 a tool is missing or failed   70 a fault in hwcc`,
   );
+
+// These two spend their time in a few hot loops.
+program.hook('preAction', (_, command) => {
+  if (!['diff', 'map'].includes(command.name())) tuneEngine();
+});
 
 function examples(...commands: string[]): string {
   return ['\nExamples:', ...commands.map((command) => `  hwcc ${command}`)].join('\n');

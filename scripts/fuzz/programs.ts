@@ -5,6 +5,7 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Argument, Command } from 'commander';
+import { tuneEngine } from '../../compiler/jobs/engine.js';
 import { Journal } from '../journal.js';
 import { reduceSource } from './programs/reduce.js';
 import { cpuSeconds, Runner } from './programs/runner.js';
@@ -31,6 +32,7 @@ const [generator, csmithFlags] = command.processedArgs as [Generator, string[]];
 const stem = path.join(flags.output, [generator, ...csmithFlags].join('-').replace(/\W+/g, '-'));
 const journal = new Journal<Entry>(`${stem}.jsonl`);
 
+tuneEngine();
 const runner = new Runner(flags.limit);
 for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => void runner.close().then(() => process.exit(130)));

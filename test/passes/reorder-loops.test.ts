@@ -4,7 +4,7 @@ import { createContext } from '../../compiler/driver/context.js';
 import { optimise } from '../../compiler/driver/optimise.js';
 import { buildReference, readProgram } from '../../compiler/driver/reference.js';
 import { functionNamed, withFunction } from '../../compiler/ir/traverse.js';
-import { optimisationPhases } from '../../compiler/passes/pipeline.js';
+import { CALL_PHASES } from '../../compiler/passes/pipeline.js';
 import { plansFor } from '../../compiler/passes/reorder-loops/plans.js';
 import { directivesFor } from '../../compiler/analysis/directives.js';
 import { transform } from './loop-support.js';
@@ -21,7 +21,7 @@ async function plansOf(pass, body) {
   const context = createContext({ top: 'f', sources: new Map([['f.c', sourceOf(body)]]), validate: false });
   const reference = await buildReference(await readProgram(['f.c'], context), context);
   const goals = { ...context.goals, directives: directivesFor(context.pragmas, reference) };
-  const program = await optimise(reference, context, optimisationPhases(goals).slice(0, 1));
+  const program = await optimise(reference, context, CALL_PHASES);
   const plans = [...plansFor({ fn: functionNamed(program, 'f'), program, goals }, () => true)];
   return { program, plans: plans.filter((plan) => plan.pass === pass) };
 }
