@@ -3,6 +3,7 @@
  * It takes a request as JSON in its one argument, and prints figures as JSON, or an error with a failing status.
  */
 import { writeFileSync } from 'node:fs';
+import { tuneEngine } from '../../compiler/jobs/engine.js';
 import { perform } from '../../compiler/jobs/host.js';
 import type { Notify } from '../../compiler/jobs/messages.js';
 import type { JobRequest } from '../../compiler/jobs/worker.js';
@@ -51,6 +52,7 @@ async function probe({ verilogFile, ...request }: ProbeRequest): Promise<Figures
   };
 }
 
+tuneEngine();
 try {
   console.log(JSON.stringify(await probe(JSON.parse(process.argv[2]) as ProbeRequest)));
 } catch (error) {
