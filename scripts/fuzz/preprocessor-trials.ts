@@ -47,5 +47,7 @@ export function preprocessorTrial(number: number): Trial | undefined {
     if (!(error instanceof InputError && error.diagnostic.location)) throw error;
     if (STRICTER.test(error.message)) return undefined;
   }
-  return { source, ours, gcc: expandWithGcc(source) };
+  const gcc = expandWithGcc(source);
+  // gcc prints a number and the wide character after it without a space, so that they read as other tokens.
+  return gcc !== ours && /\b\d\w*[LuU] '/.test(gcc ?? '') ? undefined : { source, ours, gcc };
 }
