@@ -46,3 +46,7 @@ test('the reducer keeps only what the fault needs', async () => {
   const reduced = await reduceSource(source, fails);
   expect(reduced.replace(/\s+/g, ' ')).toBe('int b[] = { 1, 2 }; void f(void) { if (a) { b[0]++; } } ');
 });
+
+test('a register whose enable has absorbed a choice is proved to hold what it did', async () => {
+  expect(await runTrial(await subjectOf('nests', 100465))).toMatchObject({ kind: 'right' });
+});

@@ -78,13 +78,15 @@ export class Houdini {
       pair.members.filter(({ side, slot }) => side === 'before' || !definitions.has(slot)),
       (member) => `${entryOf(member).id} ${lessons.labels.get(keyOf(member))}`,
     );
-    const classes = [...groups.values()].map((members): EqualSlots => {
-      const [width, entry] = [
-        members.reduce((least, member) => Math.min(least, member.width), Infinity),
-        entryOf(members[0]),
-      ];
-      return { members, width, entry, course: this.courseOf(members, width, entry) };
-    });
+    const classes = [...groups.values()]
+      .flatMap((members) => this.partedBySign(members))
+      .map((members): EqualSlots => {
+        const [width, entry] = [
+          members.reduce((least, member) => Math.min(least, member.width), Infinity),
+          entryOf(members[0]),
+        ];
+        return { members, width, entry, course: this.courseOf(members, width, entry) };
+      });
     return { classes, definitions, ...this.tripsOf(classes) };
   }
 
@@ -121,6 +123,13 @@ export class Houdini {
         : [...relation.definitions.keys()].filter((slot) => !this.isDefined(slot, next, again));
     broken.forEach((guess) => lessons.broken.add(guess));
     return broken.length === 0;
+  }
+
+  /** A variable that may be negative is not guessed to equal a narrower one, which would put it out of its bounds. */
+  private partedBySign(members: readonly Member[]): (readonly Member[])[] {
+    const isSigned = ({ side, slot }: Member): boolean =>
+      side === 'before' && (this.offered.get(slot)?.some(({ least }) => least < 0n) ?? false);
+    return members.some(isSigned) ? [...groupBy(members, ({ width }) => width).values()] : [members];
   }
 
   private courseOf(members: readonly Member[], width: number, entry: Term): Course {

@@ -61,7 +61,7 @@ export class Lockstep {
     private readonly straying?: StrayingRules,
   ) {
     this.terms = sides.before.setting.terms;
-    this.sweep = new Sweep(sides.after, prover, !hints.renamesVariables);
+    this.sweep = new Sweep(sides.before, sides.after, prover, !hints.renamesVariables);
     const sweeping = { before: this.sweep.recorder, after: this.sweep.matcher };
     this.listeners = both((side) => [sweeping[side], ...(straying ? [straying.listeners[side]] : [])]);
   }

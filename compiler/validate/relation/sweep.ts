@@ -3,7 +3,7 @@
  * the old one used, and the two can be proved equal, it goes on with the old term; likewise for an event. Each difference is thus settled
  * while it is small, and all that follows from it is equal by identity.
  */
-import { obtain } from '../../support/collections.js';
+import { groupBy, lookup, obtain } from '../../support/collections.js';
 import type { Side } from '../execution/side.js';
 import type { Arrival } from '../execution/environment.js';
 import { isVariableSlot, variableSlot } from '../execution/slots.js';
@@ -23,6 +23,7 @@ export class Sweep {
   private readonly log: unknown[][] = [];
 
   constructor(
+    private readonly before: Side,
     private readonly after: Side,
     private readonly prover: Prover,
     private readonly matchesVariables: boolean,
@@ -39,7 +40,8 @@ export class Sweep {
     },
     entered: (state, arrival) => {
       if (!this.after.variables.states.has(state)) return arrival;
-      this.record(this.entries, state, { guard: arrival.guard, environment: arrival.environment.copy([]) });
+      const kept = this.matchesVariables ? [] : this.before.variables.liveAt(state);
+      this.record(this.entries, state, { guard: arrival.guard, environment: arrival.environment.copy(kept) });
       return arrival;
     },
   };
@@ -73,7 +75,10 @@ export class Sweep {
           .slice(-1)
           .find(({ guard }) => olds.length <= MOST_COPIES && this.prover.areEqual(guard, arrival.guard, one, 'guess'));
       if (!old) return arrival;
-      if (olds.length <= MOST_COPIES) this.match(old, arrival, [], () => 'likely');
+      if (olds.length <= MOST_COPIES) {
+        if (!this.matchesVariables) this.matchByValue(old, arrival, this.after.variables.liveAt(state));
+        this.match(old, arrival, [], () => 'likely');
+      }
       return { guard: old.guard, environment: arrival.environment };
     },
   };
@@ -100,6 +105,28 @@ export class Sweep {
     for (const slot of [...environment.globalsUnlike([old.environment]), ...unlike.map(variableSlot)]) {
       const value = environment.get(slot);
       if (value) environment.set(slot, this.matched(slot, old.environment.get(slot), value, guard, stakeOf(slot)));
+    }
+  }
+
+  /** Where names say nothing, a variable takes the term of an old one that looks alike and is proved equal. */
+  private matchByValue(old: Arrival, { guard, environment: { variables } }: Arrival, names: Iterable<string>): void {
+    const { prover } = this;
+    const known = new Set(old.environment.variables.values());
+    const strangers = [...names].filter(
+      (name) => lookup(variables, name).depth > 0 && !known.has(lookup(variables, name)),
+    );
+    if (strangers.length === 0) return;
+    const shared = new Set(variables.values());
+    const byLooks = groupBy(
+      [...known].filter((term) => !shared.has(term)),
+      (term) => prover.samples.fingerprint(term),
+    );
+    for (const name of strangers) {
+      const value = lookup(variables, name);
+      const twin = byLooks
+        .get(prover.samples.fingerprint(value))
+        ?.find((term) => term.width <= value.width && prover.areEqual(term, value, guard, 'plain'));
+      if (twin) variables.set(name, twin);
     }
   }
 
