@@ -100,18 +100,6 @@ const FINDS: readonly Find[] = [
     returns: 28,
   },
   {
-    name: 'a short counter that bounds an inner loop',
-    source: `int a[4] = { 1, 2, 3, 4 };
-    int f(int n) {
-      int sum = 0;
-      for (short i = 0; i != n; i++)
-        for (int j = 0; j < i; j++) sum += a[j & 3]++;
-      return sum;
-    }`,
-    returns: 5,
-    options: { optimization: '1' },
-  },
-  {
     name: 'the 80 rounds of a hash, unrolled',
     source: `#define ROTATE(x, n) ((x) << (n) | (x) >> (32 - (n)))
     unsigned f(unsigned n) {

@@ -9,6 +9,8 @@ test.each([
   ['nests', 2],
   ['nests', 3],
   ['nests', 19],
+  // Its short counter bounds an inner loop.
+  ['nests', 100492],
 ] as const)('%s %i is proved, and does what gcc does', async (generator, number) => {
   expect(await runTrial(await subjectOf(generator, number))).toMatchObject({ kind: 'right', dropped: [] });
 });
@@ -23,6 +25,7 @@ test.each([
   ['wrong', '#ifdef __HWCC__\nputchar(65);\n#endif'],
   ['refused', '__asm__("nop");'],
   ['skipped', 'return 1;'],
+  ['not simulated', 'for (volatile int i = 0; i < 21000000; i++);'],
 ])('a trial can end as %s', async (kind, body) => {
   const source = `int putchar(int);\nint main(void) {\n${body}\n}\n`;
   expect(await runTrial({ source, settings: SETTINGS })).toMatchObject({ kind });
