@@ -72,7 +72,8 @@ class Instance extends Emitter implements Context {
     const other = this.random.pick(WIDTHS);
     if (shape === 'select') return [1, width, width];
     if (shape === 'comparison') return [other, other];
-    if (shape === 'binary' || shape === 'shift') return [width, width];
+    if (shape === 'binary') return [width, width];
+    if (shape === 'shift') return [width, this.random.pick([width, other])];
     return [shape === 'unary' ? width : other];
   }
 
@@ -91,7 +92,7 @@ describe('each rule of simplify', () => {
   it.each([...RULES, ...LOWERING_RULES].map((rule) => [rule.text, rule] as const))('%s keeps the value', (_, rule) => {
     const random = new Random(7);
     let applied = 0;
-    for (let attempt = 0; attempt < 20_000 && applied < 40; attempt++) {
+    for (let attempt = 0; attempt < 20_000 && applied < 120; attempt++) {
       const instance = new Instance(random);
       const before = instance.of(rule.pattern, random.pick(WIDTHS));
       const operation = before && instance.definitionOf(before);

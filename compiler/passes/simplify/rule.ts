@@ -157,8 +157,10 @@ function build(pattern: Pattern, width: number, match: Match, context: Context):
     return context.resize(source, width, operator === 'sext' ? 'sext' : 'zext');
   }
   const common = shape === 'comparison' ? (widthOf(first, match) ?? widthOf(second, match) ?? 1) : width;
-  const args = pattern.args.map((arg, position) =>
-    build(arg, shape === 'select' && position === 0 ? 1 : common, match, context),
-  );
+  const widthAt = (position: number): number => {
+    if (shape === 'select' && position === 0) return 1;
+    return shape === 'shift' && position === 1 ? (widthOf(second, match) ?? common) : common;
+  };
+  const args = pattern.args.map((arg, position) => build(arg, widthAt(position), match, context));
   return context.compute(operator, args, width);
 }
