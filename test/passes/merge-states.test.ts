@@ -152,3 +152,25 @@ describe('bisimilar nodes', () => {
     }
   });
 });
+
+it('keeps a parameter that outlives both twins apart from the input that it starts as', async () => {
+  const trip = (name: string, counter: string): string => `
+    %${name}: i16 = add ${counter}, 1; %${name}.square = mul %${name}, %${name}; %${name}.cube = mul %${name}.square, %${name}
+    write @a[1], %${name}.cube; %${name}.more = ult %${name}, 4
+    branch %${name}.more -> body(%${name}), else next`;
+  const program = withBody(
+    `
+      jump outer(0)
+    outer(%i: i16): ${trip('first', '%i')}
+    body(%k: i16):
+      %old = read @a[2]; %new = add %old, %k; write @a[2], %new; jump step
+    step: ${trip('later', '%k')}
+    next:
+      %i.1 = add %i, 1; %again = ult %i.1, 3
+      branch %again -> outer(%i.1), else done
+    done:
+      return %i.1`.replaceAll(/: \n/g, ':\n'),
+  );
+  const { text } = await transform(mergeStates, program, { optimization: 's' });
+  expect(count(text, 'mul')).toBe(2);
+});

@@ -29,11 +29,16 @@ export function fuse(fn: SsaFunction, all: readonly Twins[]): SsaFunction {
 
   const merge = (twins: Twins): Block => {
     const [kept] = twins.blocks;
-    const unused = new Set(parametersOf(kept).keys());
+    // Later blocks know a parameter by its name, so that goes to the input which both twins take from that parameter.
+    const lasting = lookup(passed, twins).flatMap((pair) =>
+      sameOperand(...pair) && pair[0].kind === 'value' ? pair[0].name : [],
+    );
+    const unused = new Set([...parametersOf(kept).keys()].filter((name) => !lasting.includes(name)));
     const parameters = new Map(
       lookup(passed, twins).map((pair): [string, Value] => {
         const wish = pair.find((operand) => operand.kind === 'value')?.name ?? 't';
-        return [pairKey(pair), value(unused.delete(wish) ? wish : names.fresh(wish), pair[0].width)];
+        const isFree = sameOperand(...pair) || unused.delete(wish);
+        return [pairKey(pair), value(isFree ? wish : names.fresh(wish), pair[0].width)];
       }),
     );
     const [ours, theirs] = twins.blocks.map((block) => ({
