@@ -1,8 +1,8 @@
 /**
  * The one list of the optional passes, in their order. It has five phases, so that each works on code that the one
- * before has settled: constants go down the calls, calls are inlined while callees are still plain, loops are reshaped while indices are still
- * linear sums of full width, arrays are laid out for the accesses that are left, and only then are operators fitted to
- * the hardware.
+ * before has settled: constants go down the calls, calls are inlined while callees are still plain, loops are reshaped
+ * while indices are still linear sums of full width, arrays are laid out for the accesses that are left, and only then
+ * are operators fitted to the hardware.
  */
 import { range } from '../support/collections.js';
 import type { Goals, OptimizationLevel } from '../support/goals.js';

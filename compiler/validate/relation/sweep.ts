@@ -1,7 +1,7 @@
 /**
  * Keeps the two sides' terms alike. The old side runs ahead; wherever the new one computes a value under a name that
- * the old one used, and the two can be proved equal, it goes on with the old term; likewise for an event. Each difference is thus settled
- * while it is small, and all that follows from it is equal by identity.
+ * the old one used, and the two can be proved equal, it goes on with the old term; likewise for an event. Each
+ * difference is thus settled while it is small, and all that follows from it is equal by identity.
  */
 import { groupBy, lookup, obtain } from '../../support/collections.js';
 import type { Side } from '../execution/side.js';

@@ -1,4 +1,4 @@
-/** A map whose keys are up to four small integers. Joining them into a string would cost more than most of what is cached. */
+/** A map whose keys are up to four small integers. Joining them into a string costs more than most of what is cached. */
 
 interface Entry<T> {
   readonly a: number;
