@@ -10,7 +10,7 @@ import { Journal } from '../journal.js';
 import { reduceSource } from './programs/reduce.js';
 import { cpuSeconds, Runner } from './programs/runner.js';
 import { commandFor, type Generator, GENERATORS, subjectOf, writeSubject } from './programs/subject.js';
-import { isFind, KINDS, type Outcome } from './programs/trial.js';
+import { forecastIn, isFind, KINDS, MOST_SIMULATOR_SECONDS, type Outcome } from './programs/trial.js';
 
 interface Entry extends Outcome {
   readonly version: 1;
@@ -24,26 +24,40 @@ const command = new Command('npx tsx scripts/fuzz/programs.ts')
   .option('--count <n>', 'programs', Number, 100)
   .option('--seed <n>', 'the number of the first', Number, 1)
   .option('--limit <seconds>', 'of CPU time, after which a program counts as too slow', Number, 300)
+  .option(
+    '--simulate <seconds>',
+    'the longest forecast with which a simulation is begun',
+    Number,
+    MOST_SIMULATOR_SECONDS,
+  )
   .option('-o, --output <dir>', 'for the journal and the finds; empty it to start afresh', 'build/fuzz-programs')
   .option('--reduce', 'shrink the program that --seed names, for as long as it fails in the same way')
   .parse();
-const flags = command.opts<{ count: number; seed: number; limit: number; output: string; reduce?: true }>();
+const flags = command.opts<{
+  count: number;
+  seed: number;
+  limit: number;
+  simulate: number;
+  output: string;
+  reduce?: true;
+}>();
 const [generator, csmithFlags] = command.processedArgs as [Generator, string[]];
 const stem = path.join(flags.output, [generator, ...csmithFlags].join('-').replace(/\W+/g, '-'));
 const journal = new Journal<Entry>(`${stem}.jsonl`);
 
 tuneEngine();
-const runner = new Runner(flags.limit);
+const runner = new Runner(flags.limit, flags.simulate);
 for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => void runner.close().then(() => process.exit(130)));
 await (flags.reduce ? reduce() : campaign()).finally(() => runner.close());
 
 async function campaign(): Promise<void> {
   const end = flags.seed + flags.count;
-  const entries = journal.read().filter(({ number }) => number >= flags.seed && number < end);
-  const done = new Set(entries.map(({ number }) => number));
+  const recorded = journal.read().filter(({ number }) => number >= flags.seed && number < end);
+  const latest = new Map(recorded.map((entry) => [entry.number, entry]));
   for (let number = flags.seed; number < end; number++) {
-    if (done.has(number)) continue;
+    const earlier = latest.get(number);
+    if (earlier && (forecastIn(earlier.detail) ?? Infinity) > flags.simulate) continue;
     const start = cpuSeconds();
     const subject = await subjectOf(generator, number, csmithFlags);
     const entry: Entry = {
@@ -52,13 +66,14 @@ async function campaign(): Promise<void> {
       ...(await runner.run(subject)),
       seconds: Number((cpuSeconds() - start).toFixed(2)),
     };
-    entries.push(entry);
+    latest.set(number, entry);
     journal.add(entry);
     if (!isFind(entry)) continue;
     const files = await writeSubject(subject, `${stem}-${number}`);
     console.log(`${entry.kind}: ${entry.detail}\n  ${commandFor(subject, files)}`);
   }
 
+  const entries = [...latest.values()];
   const total = (of: (entry: Entry) => number): number => entries.reduce((sum, entry) => sum + of(entry), 0);
   console.log(KINDS.map((kind) => `${total((entry) => Number(entry.kind === kind))} ${kind}`).join(', '));
   const dropped = total((entry) => entry.dropped?.length ?? 0);

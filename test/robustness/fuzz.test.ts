@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { reduceSource } from '../../scripts/fuzz/programs/reduce.js';
 import { type Settings, subjectOf } from '../../scripts/fuzz/programs/subject.js';
-import { runTrial } from '../../scripts/fuzz/programs/trial.js';
+import { forecastIn, runTrial } from '../../scripts/fuzz/programs/trial.js';
 
 test.each([
   ['csmith', 5],
@@ -25,10 +25,16 @@ test.each([
   ['wrong', '#ifdef __HWCC__\nputchar(65);\n#endif'],
   ['refused', '__asm__("nop");'],
   ['skipped', 'return 1;'],
-  ['not simulated', 'for (volatile int i = 0; i < 21000000; i++);'],
+  ['too slow', 'for (volatile int i = 0; i < 21000000; i++);'],
 ])('a trial can end as %s', async (kind, body) => {
   const source = `int putchar(int);\nint main(void) {\n${body}\n}\n`;
   expect(await runTrial({ source, settings: SETTINGS })).toMatchObject({ kind });
+});
+
+test('a simulation that is forecast to take too long is not begun, and the forecast is kept', async () => {
+  const source = 'int main(void) {\nfor (volatile int i = 0; i < 1000; i++);\n}\n';
+  const { kind, detail } = await runTrial({ source, settings: SETTINGS }, 0);
+  expect([kind, forecastIn(detail)]).toEqual(['not simulated', 1]);
 });
 
 test('the reducer keeps only what the fault needs', async () => {

@@ -29,7 +29,10 @@ export class Runner {
   private trials = 0;
 
   /** The compiler is bundled once, so a run is of one version even if the sources are edited meanwhile. */
-  constructor(private readonly mostSeconds: number) {
+  constructor(
+    private readonly mostSeconds: number,
+    private readonly simulatorSeconds: number,
+  ) {
     mkdirSync(path.dirname(this.entry), { recursive: true });
     buildSync({
       entryPoints: [packageFile('scripts/fuzz/programs/worker.ts')],
@@ -47,7 +50,7 @@ export class Runner {
     const worker = (this.worker ??= new Worker(this.entry, { env, execArgv: [], resourceLimits: THREAD_LIMITS }));
     const ended = new AbortController();
     const { signal } = ended;
-    worker.postMessage(subject);
+    worker.postMessage([subject, this.simulatorSeconds]);
     try {
       const answer = (await Promise.race([once(worker, 'message', { signal }), this.overrun(signal)])) as [Outcome?];
       if (answer[0]) return answer[0];

@@ -32,14 +32,20 @@ export interface Outcome {
 /** For gcc and for its program, each. One that needs more most often never ends. */
 const GCC_CPU_SECONDS = 2;
 /** A few designs are so large, or run so long, that their simulations would take more time than all the others. */
-const MOST_SIMULATOR_SECONDS = 30;
+export const MOST_SIMULATOR_SECONDS = 30;
 const MOST_CYCLES = 20_000_000;
 
 export function isFind({ kind }: Outcome): boolean {
   return kind !== 'right' && kind !== 'not simulated' && kind !== 'skipped';
 }
 
-export function runTrial(subject: Subject): Promise<Outcome> {
+/** The seconds that a simulation was forecast to take, if that is why it was not begun. */
+export function forecastIn(detail = ''): number | undefined {
+  const match = /^the simulation would take about (\d+) s$/.exec(detail);
+  return match ? Number(match[1]) : undefined;
+}
+
+export function runTrial(subject: Subject, simulatorSeconds = MOST_SIMULATOR_SECONDS): Promise<Outcome> {
   return withScratchFolder(async (folder) => {
     const files = await writeSubject(subject, path.join(folder, 'program'));
     const limits = [`--cpu=${GCC_CPU_SECONDS}`, packageFile('scripts/run-with-gcc')];
@@ -49,12 +55,17 @@ export function runTrial(subject: Subject): Promise<Outcome> {
     });
     if (gcc.exitCode === undefined) throw new Error(gcc.message);
     if (gcc.failed) return { kind: 'skipped', detail: `gcc's build ends with status ${gcc.exitCode}` };
-    const outcome = await compare(subject, files, gcc.stdout).catch(outcomeOf);
+    const outcome = await compare(subject, files, gcc.stdout, simulatorSeconds).catch(outcomeOf);
     return { ...outcome, detail: outcome.detail?.replaceAll(`${folder}/`, '') };
   });
 }
 
-async function compare({ settings }: Subject, files: readonly string[], expected: string): Promise<Outcome> {
+async function compare(
+  { settings }: Subject,
+  files: readonly string[],
+  expected: string,
+  simulatorSeconds: number,
+): Promise<Outcome> {
   const [source, testbench] = files;
   const faults: string[] = [];
   const options: SimulateOptions = {
@@ -67,7 +78,7 @@ async function compare({ settings }: Subject, files: readonly string[], expected
     compilation,
     recording,
     { ...options, maxCycles: MOST_CYCLES },
-    MOST_SIMULATOR_SECONDS,
+    simulatorSeconds,
   ).catch((error: unknown) => {
     if (error instanceof BudgetError) return error;
     throw error;
@@ -91,9 +102,10 @@ async function compare({ settings }: Subject, files: readonly string[], expected
   if (refuted) return { kind: 'wrong', detail: describe(refuted), ...counts };
   if (faults.length > 0) return { kind: 'crashed', detail: faults[0], ...counts };
   if (unproved) return { kind: 'unproved', detail: describe(unproved), ...counts };
-  return simulation instanceof BudgetError
-    ? { kind: 'not simulated', detail: simulation.message, ...counts }
-    : { kind: 'right', ...counts };
+  if (!(simulation instanceof BudgetError)) return { kind: 'right', ...counts };
+  // Hardware that was begun and ran out of cycles may have hung.
+  const kind = forecastIn(simulation.message) === undefined ? 'too slow' : 'not simulated';
+  return { kind, detail: simulation.message, ...counts };
 }
 
 function describe({ pass, function: name, reason }: StepRecord): string {
