@@ -110,6 +110,41 @@ describe('events', () => {
     expect(await isProved(twice(first, second), twice(second, first))).toBe(false);
     expect(await isProved(twice(first, second), twice(first, '%y = copy 0'))).toBe(false);
   });
+
+  it('show the whole object at a volatile write', async () => {
+    const writing = (body) => `static @box: [2]i32\nfunction @main(%n): i32 {\n${body}; return 0\n}`;
+    const [data, flag] = ['write @box[0], %n', 'write volatile @box[1], 1'];
+    expect(await isProved(writing(`${data}; ${flag}`), writing(`${data}; ${flag}`))).toBe(true);
+    expect(await isProved(writing(`${data}; ${flag}`), writing(`${flag}; ${data}`))).toBe(false);
+  });
+});
+
+describe('a long row of calls, after events that were made conditional', () => {
+  const program = (events) => `
+    static @v: i32
+    static @sum: i32
+    function @add(%n) {
+      %old = read @sum[0]; %new = add %old, %n; write @sum[0], %new; return
+    }
+    function @main(%n): i32 {
+      %c: i1 = ult %n, 7
+      ${events}
+      ${Array.from({ length: 40 }, (_, at) => `call @add(${at})`).join('; ')}
+      return 0
+    }`;
+  const branching = program(`branch %c -> peek, else rest
+    peek:
+      %x = read volatile @v[0]; %y = read volatile @v[0]; jump rest
+    rest:`);
+  const predicated = (second) =>
+    program(`%d: i1 = ${second}; %x = read volatile @v[0] if %c; %y = read volatile @v[0] if %d`);
+
+  it.each([
+    ['ult %n, 7', true],
+    ['ult %n, 6', false],
+  ])('with the second under %s is proved: %s', async (second, expected) => {
+    expect(await isProved(branching, predicated(second))).toBe(expected);
+  });
 });
 
 describe('the frame of a step', () => {

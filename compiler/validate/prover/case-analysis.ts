@@ -27,6 +27,11 @@ const MOST_ARRAYS_OPENED = 200;
 export class CaseAnalysis {
   private readonly assumed = new Map<string, Map<Term, Term>>();
   private readonly equivalents = new Map<Term, { term: Term; where: Term }>();
+  /**
+   * The pairs that the present analysis has proved equal part by part. A call reaches the one before it both as an
+   * event and through the memory that it left, so without this a row of calls would cost twice as much with each.
+   */
+  private readonly congruent = new Set<string>();
   /** Work is counted in comparisons of two terms; an analysis gives up when the count reaches the limit. */
   private work = 0;
   private limit = 0;
@@ -38,6 +43,7 @@ export class CaseAnalysis {
   areEqual(a: Term, b: Term, care: Term, budget: number, lastResort?: LastResort): boolean {
     this.limit = this.clock + budget;
     this.lastResort = lastResort;
+    this.congruent.clear();
     return this.same(a, b, care);
   }
 
@@ -105,11 +111,14 @@ export class CaseAnalysis {
   }
 
   private sameByParts(a: Term, b: Term, care: Term): boolean {
+    const key = `${a.id} ${b.id} ${care.id}`;
+    if (this.congruent.has(key)) return true;
     const { lastResort } = this;
     // Only for events and arrays is a difference in the parts nearly always one in the wholes.
     if (a.kind !== 'apply' && a.kind !== 'store') this.lastResort = undefined;
     const congruent = a.args.every((arg, position) => this.same(arg, b.args[position], care));
     this.lastResort = lastResort;
+    if (congruent) this.congruent.add(key);
     return congruent;
   }
 
