@@ -151,7 +151,8 @@ function withoutDeadWrites(fn: SsaFunction, program: Program): SsaFunction {
   // A call is compared with all the memory that it touches, even that which it only writes.
   const { reads, writes } = footprintOfCalls(program, fn.blocks);
   const unread = new Set(fn.locals.filter((name) => !reads.has(name) && !writes.has(name)));
-  for (const instruction of instructionsOf(fn)) if (instruction.kind === 'read') unread.delete(instruction.object);
+  for (const access of instructionsOf(fn))
+    if (access.kind === 'read' || (access.kind === 'write' && access.volatile)) unread.delete(access.object);
   return mapBlocks(fn, (block) => {
     /** By object, the writes further down whose words nothing reads on the way there. */
     const pending = new Map<string, readonly Access[]>();

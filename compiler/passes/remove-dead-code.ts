@@ -74,7 +74,8 @@ function findLive(
     } else if (!instructions.has(item)) {
       instructions.add(item);
       for (const operand of operandsOf(item)) pending.push(operand);
-      if (item.kind !== 'read') continue;
+      // A volatile write shows its whole object.
+      if (item.kind !== 'read' && !(item.kind === 'write' && item.volatile)) continue;
       for (const write of unreadWrites.get(item.object) ?? []) pending.push(write);
       unreadWrites.delete(item.object);
     }

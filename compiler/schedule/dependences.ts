@@ -50,7 +50,10 @@ export function dependencesWithin(
   for (const accesses of accessesByPlace(operations, program)) {
     const inMemory = storageOf(program, accesses[0].action.object).kind === 'memory';
     const overlap = (a: Access, b: Access): boolean =>
-      !exact || !inMemory || compareIndices(fn, a.action.index, b.action.index) !== 'different';
+      !exact ||
+      !inMemory ||
+      oneShowsOther(a.action, b.action) ||
+      compareIndices(fn, a.action.index, b.action.index) !== 'different';
     orderAccesses(accesses, overlap, order);
   }
   return found;
@@ -77,7 +80,10 @@ export function dependencesAcross(
     for (const { position: from, action: earlier, ports } of accesses)
       for (const { position: to, action: later } of accesses) {
         if (from === to || (earlier.kind === 'read' && later.kind === 'read')) continue;
-        const distance = inMemory ? meetingDistance(fn, loop, earlier.index, later.index, FARTHEST) : 1;
+        const distance =
+          inMemory && !oneShowsOther(earlier, later)
+            ? meetingDistance(fn, loop, earlier.index, later.index, FARTHEST)
+            : 1;
         const forwardable =
           ports === 1 &&
           earlier.kind === 'write' &&
@@ -94,6 +100,11 @@ export function dependencesAcross(
       }
   }
   return found;
+}
+
+/** A volatile write shows its whole object, so no other write to that object may pass it. */
+function oneShowsOther(a: Read | Write, b: Read | Write): boolean {
+  return a.kind === 'write' && b.kind === 'write' && (a.volatile || b.volatile);
 }
 
 type Order = (from: number, to: number, latency: number) => void;
@@ -143,12 +154,16 @@ function latencyBefore(event: Operation): number {
   return event.action?.kind === 'print' ? 0 : 1;
 }
 
-/** The accesses to each memory, and to each register. */
+/** The accesses to each memory, and to each register. The registers that a volatile write shows count as one. */
 function accessesByPlace(operations: readonly Operation[], program: Program): Iterable<Access[]> {
   const accesses = operations.flatMap(({ action, devices }, position) =>
     action?.kind === 'read' || action?.kind === 'write' ? { position, action, ports: devices.length } : [],
   );
+  const shown = new Set(
+    accesses.flatMap(({ action }) => (action.kind === 'write' && action.volatile ? action.object : [])),
+  );
+  const isOnePlace = (object: string): boolean => shown.has(object) || storageOf(program, object).kind === 'memory';
   const placeOf = ({ action }: Access): string =>
-    `${storageOf(program, action.object).kind === 'memory' ? '' : wordOf(program, action)} ${action.object}`;
+    `${isOnePlace(action.object) ? '' : wordOf(program, action)} ${action.object}`;
   return groupBy(accesses, placeOf).values();
 }

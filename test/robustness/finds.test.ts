@@ -113,6 +113,38 @@ const FINDS: readonly Find[] = [
     }`,
     returns: 168754191,
   },
+  {
+    name: 'a slow store to a struct, and then one to its volatile flag',
+    source: `struct { int data; volatile int ready; } box;
+    int f(int n) { box.data = n * n * n; box.ready = 1; return box.data; }`,
+    returns: 27,
+  },
+  {
+    name: 'a slow store to the volatile member, and then one to another',
+    source: `struct { int data; volatile int ready; } box;
+    int f(int n) { int old = box.data; box.ready = n * n * n; box.data = 1; return old + box.ready; }`,
+    returns: 27,
+    options: { optimization: '0' },
+  },
+  {
+    name: 'such stores to an array of structs, in a pipeline',
+    source: `struct { int data; volatile int ready; } boxes[16];
+    int f(int n) {
+      for (int i = 0; i < 5 * n; i++) boxes[i].data = i, boxes[i].ready = i * n * n;
+      return boxes[n].data + boxes[n].ready;
+    }`,
+    returns: 30,
+  },
+  {
+    name: 'such stores to a local struct that nothing reads',
+    source: `int f(int n) {
+      struct { int data; volatile int ready; } box = { 0 };
+      box.data = n;
+      box.ready = 1;
+      return n;
+    }`,
+    returns: 3,
+  },
 ];
 
 test.each(FINDS)('$name', async ({ source, returns, options }) => {
