@@ -51,7 +51,7 @@ export function checkFunction(checker: Checker, syntax: Ast.FunctionDefinition):
   requireLabels(open);
 }
 
-/** A type whose lengths depend on earlier parameters is worked out anew, now that those are variables of the body. */
+/** The lengths that depend on earlier parameters are worked out anew, now that those are variables of the body. */
 function declareParameters(
   checker: Checker,
   declared: readonly Parameter[],
@@ -60,12 +60,12 @@ function declareParameters(
 ): Variable[] {
   const list = derivations.at(-1);
   return declared.map(({ name, type }, position) => {
-    const syntax = prototyped && list?.kind === 'function' && isVariablyModified(type) && list.parameters[position];
+    const syntax = prototyped && list?.kind === 'function' ? list.parameters[position] : undefined;
     const variable: Variable = {
       kind: 'variable',
       name: name?.text ?? 'unnamed',
       storage: 'automatic',
-      type: syntax ? parameterType(checker, checker.specifiedType(syntax.specifiers), syntax.declarator) : type,
+      type: syntax ? withItsLengths(checker, type, syntax) : type,
       location: name?.location ?? location,
       defined: true,
     };
@@ -73,6 +73,14 @@ function declareParameters(
     if (name) checker.names.declare(name.text, variable);
     return variable;
   });
+}
+
+/** The outermost length is no part of a parameter's type, but its side effects happen all the same. */
+function withItsLengths(checker: Checker, type: CType, { specifiers, declarator }: Ast.TypeName): CType {
+  if (isVariablyModified(type)) return parameterType(checker, checker.specifiedType(specifiers), declarator);
+  const outermost = declarator.derivations.at(-1);
+  if (outermost?.kind === 'array' && outermost.length) checker.lengths.push(checker.value(outermost.length));
+  return type;
 }
 
 function arrivingType(type: CType): CType {

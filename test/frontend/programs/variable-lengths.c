@@ -14,6 +14,10 @@ static unsigned sizes(int m, double (*rows)[m][3]) { return sizeof *rows * 1000 
 struct point { char x; int y; };
 static int last(int m, struct point grid[2][m]) { return grid[1][m - 1].y; }
 
+static int calls;
+static int two(void) { return ++calls, 2; }
+static int counted(int n, int a[n++], int b[two()][3], int c[two()][n]) { return n; }
+
 int main(void) {
   int a[3][4] = {{1, 2, 3, 4}, {10, 20, 30, 40}, {100, 200, 300, 400}};
   CHECK(321, trace(3, 4, a));
@@ -22,6 +26,8 @@ int main(void) {
   CHECK(5 * 24 * 1000 + 24 + 4, sizes(5, 0));
   struct point grid[2][3] = {[1][2] = {1, 9}};
   CHECK(9, last(3, grid));
+  CHECK(5, counted(4, a[0], 0, 0));
+  CHECK(2, calls);
 
   int m = 4, k = 2;
   int (*row)[m] = a;
