@@ -14,7 +14,9 @@ typedef unsigned int u_int32_t;
 typedef unsigned long long u_int64_t;
 
 typedef int ssize_t, pid_t, clockid_t;
-typedef unsigned int mode_t;
+typedef unsigned int mode_t, uid_t, gid_t, id_t, nlink_t;
+typedef unsigned long ino_t;
+typedef unsigned long long dev_t;
 typedef long off_t, time_t, clock_t, suseconds_t;
 
 typedef unsigned char u_char;
