@@ -4,8 +4,8 @@
  */
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Argument, Command } from 'commander';
-import { tuneEngine } from '../../compiler/jobs/engine.js';
 import { Journal } from '../journal.js';
 import { reduceSource } from './programs/reduce.js';
 import { cpuSeconds, Runner } from './programs/runner.js';
@@ -45,7 +45,8 @@ const [generator, csmithFlags] = command.processedArgs as [Generator, string[]];
 const stem = path.join(flags.output, [generator, ...csmithFlags].join('-').replace(/\W+/g, '-'));
 const journal = new Journal<Entry>(`${stem}.jsonl`);
 
-tuneEngine();
+// A campaign keeps every core busy, and a collector that uses them all only takes more time in sum.
+setFlagsFromString('--no-parallel-scavenge');
 const runner = new Runner(flags.limit, flags.simulate);
 for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => void runner.close().then(() => process.exit(130)));

@@ -13,7 +13,9 @@ import type { Subject } from './subject.js';
 import type { Outcome } from './trial.js';
 
 /** The solver's heap and the cache of its answers only grow. */
-const TRIALS_OF_A_THREAD = 200;
+const TRIALS_OF_A_THREAD = 400;
+/** Memory is traded for time, which a user's compilation cannot count on. */
+const LIMITS = { ...THREAD_LIMITS, maxYoungGenerationSizeMb: 384 };
 
 /** Of this process, and of the children that have ended. */
 export function cpuSeconds(): number {
@@ -47,7 +49,7 @@ export class Runner {
   async run(subject: Subject): Promise<Outcome> {
     if (++this.trials % TRIALS_OF_A_THREAD === 0) await this.stop();
     const env = { ...process.env, TMPDIR: this.scratch, HWCC_JOB: this.scratch };
-    const worker = (this.worker ??= new Worker(this.entry, { env, execArgv: [], resourceLimits: THREAD_LIMITS }));
+    const worker = (this.worker ??= new Worker(this.entry, { env, execArgv: [], resourceLimits: LIMITS }));
     const ended = new AbortController();
     const { signal } = ended;
     worker.postMessage([subject, this.simulatorSeconds]);
