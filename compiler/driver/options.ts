@@ -22,6 +22,8 @@ export interface SourceOptions {
   readonly stackDepth?: number;
   /** Where the objects start, for a program that is only interpreted, beside a design. */
   readonly addressBase?: number;
+  /** In such a program, the design's top function. */
+  readonly intercepted?: string;
   readonly warn?: Warn;
   /** Hears of each of the user's files that is read, headers too. */
   readonly onFileRead?: (path: string) => void;

@@ -20,6 +20,7 @@ describe.each([
   [['trips.c']],
   [['idle-functions.c']],
   [['odd-arrays.c']],
+  [['bulky-structs.c']],
   [['names.c', 'names-again.c']],
 ])('%s', (names) => {
   const files = names.map((name) => path.join(FOLDER, name));

@@ -10,10 +10,11 @@ import { emitConversion } from '../typing/arithmetic.js';
 import { describe } from '../typing/describe.js';
 import type { Expression, ExpressionOf, FunctionEntity } from '../typing/tree.js';
 import { type CType, type FunctionType, isScalar, sizeOf, UNSIGNED, widthOf } from '../typing/types.js';
+import { addressOfArgument, goesByAddress } from './bulky-structs.js';
 import { intrinsicNamed } from './intrinsics.js';
 import type { Lowerer } from './lowerer.js';
-import { store } from './memory.js';
-import { fitsInValue, memoryOf } from './places.js';
+import { type Memory, store } from './memory.js';
+import { fitsInValue, scratchObject } from './places.js';
 import { checkStringFormat } from './string-formats.js';
 
 interface Argument {
@@ -28,7 +29,7 @@ function directCallee(callee: Expression): FunctionEntity | undefined {
   return place.kind === 'entity' && place.entity.kind === 'function' ? place.entity : undefined;
 }
 
-export function lowerCall(lowerer: Lowerer, call: ExpressionOf<'call'>, isUsed: boolean): Operand {
+export function lowerCall(lowerer: Lowerer, call: ExpressionOf<'call'>, isUsed: boolean): Operand | Memory {
   const { out, symbols } = lowerer;
   const declared = directCallee(call.callee);
   const isLibrary = declared !== undefined && !symbols.linker.isDefinedByUser(declared);
@@ -46,10 +47,6 @@ export function lowerCall(lowerer: Lowerer, call: ExpressionOf<'call'>, isUsed: 
   }
   if (!fitsInValue(lowerer, call.type)) return constant(0, 8);
   const pointer = declared ? undefined : lowerer.value(call.callee);
-  const given = call.args
-    .toReversed()
-    .map((arg) => ({ operand: lowerer.value(arg), type: arg.type }))
-    .reverse();
   const callee = declared && symbols.linker.resolve(declared);
   if (callee?.kind === 'variable')
     return lowerer.refuse(
@@ -58,14 +55,27 @@ export function lowerCall(lowerer: Lowerer, call: ExpressionOf<'call'>, isUsed: 
       `it is defined at ${formatLocation(callee.location)}`,
     );
   const signature = callee?.definition?.type ?? callee?.type ?? call.signature;
+  const given: Argument[] = [];
+  for (const [position, arg] of [...call.args.entries()].reverse()) {
+    const byAddress =
+      arg.type.kind === 'record' && goesByAddress(symbols, callee, signature.parameters.at(position)?.type);
+    if (byAddress) fitsInValue(lowerer, arg.type);
+    const operand = byAddress ? addressOfArgument(lowerer, arg, call.args.slice(0, position)) : lowerer.value(arg);
+    given[position] = { operand, type: arg.type };
+  }
   const args =
     signature.prototyped || callee?.definition
       ? fitArguments(lowerer, given, signature)
       : given.map(({ operand }) => operand);
-  const result = signature.result.kind === 'void' ? undefined : out.fresh(widthOf(signature.result));
+  const object = goesByAddress(symbols, callee, signature.result)
+    ? scratchObject(lowerer, 'result', signature.result)
+    : undefined;
+  if (object) args.push(object.base);
+  const result = object || signature.result.kind === 'void' ? undefined : out.fresh(widthOf(signature.result));
   if (callee) out.emit({ kind: 'call', result, callee: symbols.nameOf(callee), args });
   else if (pointer) out.emit({ kind: 'indirect-call', result, pointer, args });
-  if (!result || !isUsed || call.type.kind === 'void') return constant(0, widthOf(call.type));
+  if (isUsed && object) return fitUnconverted(lowerer, object, signature.result, call.type);
+  if (!result || !isUsed) return constant(0, widthOf(call.type));
   return fit(lowerer, { operand: result, type: signature.result }, call.type);
 }
 
@@ -75,7 +85,11 @@ function fit(lowerer: Lowerer, { operand, type }: Argument, wanted: CType): Oper
     const makesPointer = type.kind === 'integer' && wanted.kind === 'pointer' && converted.kind !== 'constant';
     return makesPointer ? lowerer.out.compute('inttoptr', [converted], 32) : converted;
   }
-  if (type.kind === wanted.kind && sizeOf(type) === sizeOf(wanted)) return operand;
+  return fitUnconverted(lowerer, operand, type, wanted);
+}
+
+function fitUnconverted<T>(lowerer: Lowerer, value: T, type: CType, wanted: CType): T | Operand {
+  if (type.kind === wanted.kind && sizeOf(type) === sizeOf(wanted)) return value;
   const message = `this call and the function's definition disagree: ${describe(type)} is taken for ${describe(wanted)}`;
   return lowerer.refuse(wanted, message, 'declare the function with its prototype before the call');
 }
@@ -93,16 +107,8 @@ function argumentBlock(lowerer: Lowerer, args: readonly Argument[]): Operand {
   const { out } = lowerer;
   const sizes = args.map(({ type }) => alignUp(sizeOf(type), 4));
   const length = sizes.reduce((sum, size) => sum + size / 4, 0);
-  if (length === 0 || !out.location) return constant(0, 32);
-  const type = { kind: 'array', element: UNSIGNED, length } as const;
-  const block = memoryOf(lowerer, {
-    kind: 'variable',
-    name: 'arguments',
-    storage: 'automatic',
-    defined: true,
-    type,
-    location: out.location,
-  });
+  if (length === 0) return constant(0, 32);
+  const block = scratchObject(lowerer, 'arguments', { kind: 'array', element: UNSIGNED, length });
   let offset = 0;
   sizes.forEach((size, position) => {
     if (size > 0) store(out, { ...block, offset }, size, out.resize(args[position].operand, 8 * size));

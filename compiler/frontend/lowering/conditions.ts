@@ -4,8 +4,10 @@ import { emitBinary, emitTruth, isComparison } from '../typing/arithmetic.js';
 import { evaluateTruth } from '../typing/constants.js';
 import type { Expression, ExpressionOf, Label } from '../typing/tree.js';
 import { widthOf } from '../typing/types.js';
+import { isBulky } from './bulky-structs.js';
 import type { Lowerer } from './lowerer.js';
-import { fitsInValue } from './places.js';
+import type { Memory } from './memory.js';
+import { fitsInValue, scratchObject, write } from './places.js';
 
 export function lowerTruth(lowerer: Lowerer, condition: Expression): Operand {
   const { out } = lowerer;
@@ -78,10 +80,13 @@ export function choose(
 export function lowerConditional(
   lowerer: Lowerer,
   { condition, ifTrue, ifFalse, type }: ExpressionOf<'conditional'>,
-): Operand {
+): Operand | Memory {
   if (!fitsInValue(lowerer, type)) return constant(0, 8);
-  const result = lowerer.out.variable(widthOf(type), 't');
-  const arm = (value: Expression) => (): void => lowerer.out.assign(result, lowerer.value(value));
+  const result = isBulky(type) ? scratchObject(lowerer, 'choice', type) : lowerer.out.variable(widthOf(type), 't');
+  const arm = (value: Expression) => (): void => {
+    if (result.kind === 'memory') write(lowerer, result, type, lowerer.valueOrMemory(value));
+    else lowerer.out.assign(result, lowerer.value(value));
+  };
   choose(lowerer, 'choice', condition, arm(ifTrue), arm(ifFalse));
   return result;
 }

@@ -10,7 +10,7 @@ import { PragmaReader } from '../pragmas/reader.js';
 import { emitConversion } from '../typing/arithmetic.js';
 import type { Expression, FunctionBody, FunctionEntity, Statement } from '../typing/tree.js';
 import { isLongDouble, isScalar, widthOf } from '../typing/types.js';
-import { signatureOf } from './data-types.js';
+import { goesByAddress, loweredSignature, passedObject, RESULT_PARAMETER } from './bulky-structs.js';
 import { lowerEffect, lowerExpression } from './expressions.js';
 import { FlowBuilder } from './flow-builder.js';
 import { type LocalVariable, localVariablesOf } from './local-variables.js';
@@ -51,7 +51,7 @@ export function lowerFunction(
   onLocalVariable?: (variable: LocalVariable) => void,
 ): SsaFunction {
   const { type, body } = definition;
-  const signature = signatureOf(type);
+  const signature = loweredSignature(symbols, entity, type);
   const parameters = signature.parameters.map((parameter) => value(parameter.name, 8 * sizeOf(parameter.type)));
   const out = new FlowBuilder(parameters.map(({ name }) => name));
   const reader: PragmaReader = new PragmaReader(pragmas, {
@@ -60,13 +60,16 @@ export function lowerFunction(
     blocks: out.blocks,
     symbolOf: (variable) => symbols.nameOf(lowerer.standIns.get(variable) ?? variable),
   });
-  const lowerer = new FunctionLowerer(out, symbols, type.result, reader);
+  const resultObject = goesByAddress(symbols, entity, type.result)
+    ? passedObject(value(RESULT_PARAMETER, 32), type.result)
+    : undefined;
+  const lowerer = new FunctionLowerer(out, symbols, type.result, resultObject, reader);
   for (const pragma of definition.pragmas) reader.read(pragma);
   out.location = entity.location;
   if ([type.result, ...type.parameters.map((parameter) => parameter.type)].some(isLongDouble))
     throw new InputError(LONG_DOUBLE[0], entity.location, LONG_DOUBLE[1]);
   fitsInValue(lowerer, type.result);
-  receiveArguments(lowerer, definition, parameters);
+  receiveArguments(lowerer, entity, definition, parameters);
   lowerer.statement(body);
   lowerReturn(lowerer);
 
@@ -74,7 +77,7 @@ export function lowerFunction(
     name: symbols.nameOf(entity),
     signature,
     parameters,
-    resultWidth: type.result.kind === 'void' ? 0 : widthOf(type.result),
+    resultWidth: signature.result.kind === 'void' ? 0 : widthOf(type.result),
     locals: [],
     blocks: out.blocks,
     attributes: [...entity.attributes].sort(),
@@ -91,13 +94,19 @@ export function lowerFunction(
   return ssa;
 }
 
-function receiveArguments(lowerer: Lowerer, { type, parameters }: FunctionBody, values: readonly Value[]): void {
+function receiveArguments(
+  lowerer: Lowerer,
+  fn: FunctionEntity,
+  { type, parameters }: FunctionBody,
+  values: readonly Value[],
+): void {
   const { out, registers } = lowerer;
   parameters.forEach((variable, position) => {
     const { name } = variable;
     const arriving = type.parameters[position].type;
     const converts = isScalar(arriving) && isScalar(variable.type) && arriving !== variable.type;
     const operand = converts ? emitConversion(out, values[position], arriving, variable.type) : values[position];
+    const source = goesByAddress(lowerer.symbols, fn, arriving) ? passedObject(operand, arriving) : operand;
     const staysPut = livesInRegister(variable) && operand === values[position];
     if (livesInRegister(variable))
       registers.set(variable, {
@@ -106,6 +115,6 @@ function receiveArguments(lowerer: Lowerer, { type, parameters }: FunctionBody, 
         value: staysPut ? values[position] : out.variable(operand.width, name),
       });
     if (!staysPut)
-      lowerer.at(variable.location, () => write(lowerer, storageOf(lowerer, variable), variable.type, operand));
+      lowerer.at(variable.location, () => write(lowerer, storageOf(lowerer, variable), variable.type, source));
   });
 }

@@ -1,11 +1,11 @@
 /** What happens where control passes the declaration of an automatic variable. */
-import { constant, type Operand } from '../../ir/operand.js';
+import type { Operand } from '../../ir/operand.js';
 import { obtain } from '../../support/collections.js';
 import { evaluate, isReadOnly } from '../typing/constants.js';
 import type { Expression, Initializer, Variable } from '../typing/tree.js';
 import { alignmentOf, qualified, sizeOf, unqualified } from '../typing/types.js';
 import type { Lowerer } from './lowerer.js';
-import { copy, fill, LONGEST_STRAIGHT_RUN, type Memory } from './memory.js';
+import { clear, copy, LONGEST_STRAIGHT_RUN, type Memory } from './memory.js';
 import { forget, memoryOf, partOf, storageOf, write } from './places.js';
 
 /** A constant initialiser with more parts than this is copied from a table. */
@@ -31,10 +31,6 @@ function isConstant(initializer: Initializer): boolean {
   return initializer.every(({ value }) => evaluate(value) !== undefined);
 }
 
-function clear({ out }: Lowerer, memory: Memory, bytes: number): void {
-  fill(out, memory, constant(bytes / memory.unit, 32), constant(0, 8));
-}
-
 function initializeMemory(lowerer: Lowerer, variable: Variable, memory: Memory, initializer: Initializer): void {
   const { type } = variable;
   if (initializer.length > MOST_CONSTANT_STORES && isConstant(initializer)) {
@@ -43,7 +39,7 @@ function initializeMemory(lowerer: Lowerer, variable: Variable, memory: Memory, 
     return copy(lowerer.out, memory, memoryOf(lowerer, table), sizeOf(type));
   }
   for (const [start, end] of gapsIn(initializer, sizeOf(type), memory.unit))
-    clear(lowerer, { ...memory, offset: start }, end - start);
+    clear(lowerer.out, { ...memory, offset: start }, end - start);
   // A range designator names one value many times, and it is evaluated once.
   const uses = new Map<Expression, number>();
   for (const { value } of initializer) uses.set(value, (uses.get(value) ?? 0) + 1);

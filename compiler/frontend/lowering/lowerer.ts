@@ -29,6 +29,8 @@ export abstract class Lowerer {
     readonly out: FlowBuilder,
     readonly symbols: Symbols,
     readonly resultType: CType,
+    /** Where the result goes, unless it is returned as a value. */
+    readonly resultObject: Memory | undefined,
     readonly pragmas: PragmaReader,
   ) {}
 

@@ -104,3 +104,7 @@ export function fill(out: FlowBuilder, to: Memory, count: Operand, byte: Operand
     pattern = out.binary('or', pattern, out.binary('shl', pattern, filled));
   forEachChunk(out, 'fill', { count, size: to.unit }, (chunkOf) => store(out, chunkOf(to), to.unit, pattern));
 }
+
+export function clear(out: FlowBuilder, memory: Memory, bytes: number): void {
+  fill(out, memory, constant(bytes / memory.unit, 32), constant(0, 8));
+}

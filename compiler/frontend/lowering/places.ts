@@ -30,13 +30,27 @@ const hasVolatileMember = memoize(
   ({ layout }: types.RecordDefinition): boolean => layout?.members.some(({ type }) => isVolatile(type)) ?? false,
 );
 
-function memoryAt(base: Operand, type: CType, alignment: number, offset = 0): Memory {
+export function memoryAt(base: Operand, type: CType, alignment: number, offset = 0): Memory {
   return { kind: 'memory', base, offset, unit: unitFor(type, alignment), volatile: isVolatile(type) };
 }
 
 export function memoryOf(lowerer: Lowerer, entity: Entity): Memory {
   const object = (entity.kind === 'variable' && lowerer.standIns.get(entity)) || entity;
   return memoryAt(addressOf(lowerer.symbols.nameOf(object)), entity.type, types.alignmentOf(entity.type));
+}
+
+/** A local that the C does not name. */
+export function scratchObject(lowerer: Lowerer, name: string, type: CType): Memory {
+  const { location } = lowerer.out;
+  if (!location) throw new Error(`'${name}' belongs to no expression`);
+  return memoryOf(lowerer, {
+    kind: 'variable',
+    name,
+    storage: 'automatic',
+    defined: true,
+    type: types.unqualified(type),
+    location,
+  });
 }
 
 export function storageOf(lowerer: Lowerer, entity: Entity): Register | Memory {

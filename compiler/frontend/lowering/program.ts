@@ -21,6 +21,8 @@ export interface LoweringOptions {
   readonly top: string;
   /** Further functions that are called from outside the program. */
   readonly extraRoots?: readonly string[];
+  /** A function whose calls a host is to answer, and which therefore takes its arguments as the C declares them. */
+  readonly intercepted?: string;
   /** Keeps every global that is not `static`, used or not. */
   readonly keepGlobals?: boolean;
   /** Keeps those of these names. */
@@ -50,7 +52,7 @@ export function lowerRoots(
   roots: readonly Entity[],
   options: Omit<LoweringOptions, 'top' | 'extraRoots'>,
 ): { program: Program; symbols: Symbols } {
-  const symbols = new Symbols(linker, roots);
+  const symbols = new Symbols(linker, roots, options.intercepted);
   const globals = linker.entities.filter(
     (entity) => entity.kind === 'variable' && entity.storage === 'external' && entity.defined,
   );

@@ -2,11 +2,13 @@
 import { constant, type Operand } from '../../ir/operand.js';
 import { InputError } from '../../support/diagnostics.js';
 import { evaluateTruth } from '../typing/constants.js';
-import type { Statement, StatementOf, SwitchCase } from '../typing/tree.js';
-import { widthOf } from '../typing/types.js';
+import type { Expression, Statement, StatementOf, SwitchCase } from '../typing/tree.js';
+import { sizeOf, widthOf } from '../typing/types.js';
 import { branchOn, choose } from './conditions.js';
 import { declare } from './initializers.js';
 import type { Lowerer } from './lowerer.js';
+import { clear } from './memory.js';
+import { write } from './places.js';
 
 /** Every loop is analysed with all that it holds, so the work grows with the square of the depth. */
 const MOST_NESTED_LOOPS = 256;
@@ -22,7 +24,7 @@ export function lowerStatement(lowerer: Lowerer, statement: Statement): void {
     case 'evaluate':
       return lowerer.effect(statement.value);
     case 'return':
-      return lowerReturn(lowerer, statement.value && lowerer.value(statement.value));
+      return lowerReturn(lowerer, statement.value);
     case 'if': {
       const { condition, then, otherwise } = statement;
       return choose(
@@ -56,11 +58,15 @@ export function lowerStatement(lowerer: Lowerer, statement: Statement): void {
 }
 
 /** A function that should give a value and does not, gives zero. */
-export function lowerReturn({ out, resultType }: Lowerer, value?: Operand): void {
-  out.finish({
-    kind: 'return',
-    value: resultType.kind === 'void' ? undefined : (value ?? constant(0, widthOf(resultType))),
-  });
+export function lowerReturn(lowerer: Lowerer, result?: Expression): void {
+  const { out, resultType, resultObject } = lowerer;
+  if (resultObject) {
+    if (result) write(lowerer, resultObject, resultType, lowerer.valueOrMemory(result));
+    else clear(out, resultObject, sizeOf(resultType));
+    return out.finish({ kind: 'return', value: undefined });
+  }
+  const value = result ? lowerer.value(result) : constant(0, widthOf(resultType));
+  out.finish({ kind: 'return', value: resultType.kind === 'void' ? undefined : value });
 }
 
 function matches({ out }: Lowerer, subject: Operand, { first, last }: SwitchCase): Operand {

@@ -9,11 +9,13 @@ export class Symbols {
   private readonly unclaimed: Set<string>;
   private readonly names = new Map<Entity, string>();
   private readonly entities = new Map<string, Entity>();
+  private addressed?: ReadonlySet<Entity>;
 
-  /** The `roots` keep their names whatever their linkage. */
+  /** The `roots` keep their names whatever their linkage. A host answers the calls of the function named `intercepted`. */
   constructor(
     readonly linker: Linker,
-    roots: readonly Entity[],
+    private readonly roots: readonly Entity[],
+    private readonly intercepted?: string,
   ) {
     const externals = linker.entities.filter(({ storage }) => storage === 'external');
     this.unclaimed = new Set([...roots, ...externals].map(({ name }) => name));
@@ -31,6 +33,16 @@ export class Symbols {
 
   entityNamed(name: string): Entity {
     return lookup(this.entities, name);
+  }
+
+  /** Whether the function is defined, and no port, register or pointer leads to it, so that its signature is free. */
+  isOnlyCalledByName(fn: Entity): boolean {
+    const { linker } = this;
+    this.addressed ??= new Set(
+      linker.entities.filter(({ addressTaken }) => addressTaken).map((entity) => linker.resolve(entity)),
+    );
+    const isEntry = this.roots.includes(fn) || fn.name === this.intercepted || this.addressed.has(fn);
+    return fn.kind === 'function' && isDefined(fn) && !isEntry && !fn.attributes.has('hwcall');
   }
 
   private claim(entity: Entity, keepsName: boolean): string {

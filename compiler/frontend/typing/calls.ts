@@ -4,12 +4,12 @@ import { InputError, type SourceLocation } from '../../support/diagnostics.js';
 import type * as Ast from '../syntax/ast.js';
 import { checkBuiltin } from './builtins.js';
 import type { Checker } from './checker.js';
-import { addressOf, convertForAssignment, promoteArgument } from './conversions.js';
+import { convertForAssignment, promoteArgument } from './conversions.js';
 import { describe } from './describe.js';
 import { foldCall } from './fold-calls.js';
 import { constantOf } from './literals.js';
-import type { Expression, FunctionEntity, Place } from './tree.js';
-import { type FunctionType, INT, isComplete } from './types.js';
+import type { Entity, Expression, FunctionEntity, Place } from './tree.js';
+import { type FunctionType, INT, isComplete, pointerTo } from './types.js';
 
 const IMPLICIT_TYPE: FunctionType = {
   kind: 'function',
@@ -24,7 +24,8 @@ export function checkCall(checker: Checker, syntax: Ast.ExpressionOf<'call'>): E
   const name = syntax.callee.kind === 'identifier' ? syntax.callee.text : undefined;
   const builtin = name && checkBuiltin(name, { checker, args: syntax.args, location });
   if (builtin) return builtin;
-  const callee = name && !checker.names.find(name) ? undeclared(checker, name, location) : checker.value(syntax.callee);
+  const named = name ? (checker.names.find(name) ?? undeclared(checker, name, location)) : undefined;
+  const callee = named?.kind === 'function' ? calleeFor(named, syntax.callee.location) : checker.value(syntax.callee);
   const signature = callee.type.kind === 'pointer' ? callee.type.pointee : callee.type;
   if (signature.kind !== 'function')
     throw new InputError(`cannot call a value of type ${describe(callee.type)}`, location);
@@ -50,12 +51,17 @@ export function checkCall(checker: Checker, syntax: Ast.ExpressionOf<'call'>): E
 }
 
 /** As in gcc, a function of the library has its proper type even so. */
-function undeclared(checker: Checker, name: string, location: SourceLocation): Expression {
-  const entity = obtain(checker.entities, name, (): FunctionEntity => {
+function undeclared(checker: Checker, name: string, location: SourceLocation): Entity {
+  return obtain(checker.entities, name, (): FunctionEntity => {
     if (!name.startsWith('__builtin_'))
       checker.warn(`implicit declaration of the function '${name}'`, location, 'declare it, or include its header');
     const type = checker.environment.libraryType(name) ?? IMPLICIT_TYPE;
     return { kind: 'function', name, storage: 'external', type, location, attributes: new Set(), implicit: true };
   });
-  return addressOf({ kind: 'entity', entity, type: entity.type, location });
+}
+
+/** Unlike any other mention of a function, a call by its name does not hand out its address. */
+function calleeFor(entity: FunctionEntity, location: SourceLocation): Expression {
+  const { type } = entity;
+  return { kind: 'address', place: { kind: 'entity', entity, type, location }, type: pointerTo(type), location };
 }

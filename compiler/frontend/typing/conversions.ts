@@ -24,8 +24,8 @@ export function valueOf(operand: Expression | Place, misalignedSizes?: Set<numbe
 }
 
 export function addressOf(place: Place, misalignedSizes?: Set<number>, pointee = place.type): Expression {
-  const variable = place.kind === 'entity' ? place.entity : place.kind === 'literal' ? place.variable : undefined;
-  if (variable?.kind === 'variable') variable.addressTaken = true;
+  const entity = place.kind === 'entity' ? place.entity : place.kind === 'literal' ? place.variable : undefined;
+  if (entity) entity.addressTaken = true;
   if (misalignedSizes && alignmentOfPlace(place) < Math.min(8, types.alignmentOf(pointee)))
     for (const size of scalarSizes(pointee)) misalignedSizes.add(size);
   return { kind: 'address', place, type: pointerTo(pointee), location: place.location };

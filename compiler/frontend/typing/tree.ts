@@ -41,6 +41,8 @@ export interface FunctionEntity {
   readonly attributes: Set<FunctionAttribute>;
   /** Known only from a call. */
   implicit?: boolean;
+  /** For more than a call by its name. */
+  addressTaken?: boolean;
   /** Gives way to a definition in another file. */
   weak?: boolean;
   definition?: FunctionBody;

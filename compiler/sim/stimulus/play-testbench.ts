@@ -87,7 +87,13 @@ function link(files: readonly string[], testbench: string, options: SourceOption
   for (const file of separate) {
     if (/\bmain\b/.test(textOf(file))) sources.set(file, `#define main __hwcc_design_main\n#line 1\n${textOf(file)}`);
   }
-  return readReference([...separate, testbench], { ...options, top: 'main', sources, addressBase: HOST_BASE });
+  return readReference([...separate, testbench], {
+    ...options,
+    top: 'main',
+    intercepted: options.top,
+    sources,
+    addressBase: HOST_BASE,
+  });
 }
 
 function addressesOfExternals(design: Program, linked: Program): Map<string, number> {
